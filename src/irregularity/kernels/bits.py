@@ -1,0 +1,114 @@
+"""Operations on 64-bit words that numba has no spelling for.
+
+The intrinsics are portable LLVM, which picks each processor's own vector instructions.
+They check no bounds.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import extending, types
+from numba.core import cgutils
+
+from irregularity.kernels.jit import kernel
+
+intrinsic: Any = extending.intrinsic  # numba's annotation keeps an argument that callers omit
+
+WORD = 64
+ROW_WORDS = 16  # a bitset's length: at 32, the tables for m = 2 outgrow a 1 MB cache
+NONE = np.uint64(0)
+ONE = np.uint64(1)
+ALL = ~NONE
+
+_DOUBLES = ir.VectorType(ir.DoubleType(), WORD)
+_ROW = ir.VectorType(ir.IntType(WORD), ROW_WORDS)
+
+
+def _call(builder: Any, name: str, returns: Any, argument: Any) -> Any:
+    signature = ir.FunctionType(returns, [argument.type])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), [argument])
+
+
+@intrinsic
+def popcount(_typing: Any, word: Any) -> Any:
+    """Count the set bits of a uint64."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.uint64), generate
+
+
+def _repeat(builder: Any, value: Any) -> Any:
+    blank = ir.Constant(_DOUBLES, ir.Undefined)
+    lanes = ir.Constant(ir.VectorType(ir.IntType(32), WORD), None)
+    first = builder.insert_element(blank, value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, blank, lanes)
+
+
+@intrinsic
+def compare_word(
+    _typing: Any, centre: Any, series: Any, start: Any, radii: Any, out: Any, column: Any
+) -> Any:
+    """Set bit b of ``out[r, column]`` to ``abs(series[start + b] - centre) <= radii[r]``.
+
+    The 64 distances are found once and serve every radius. The arrays must be contiguous.
+    """
+    if not series.layout == radii.layout == out.layout == "C":
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        samples, limits, words = (
+            context.make_array(signature.args[i])(context, builder, arguments[i]) for i in (1, 3, 4)
+        )
+        address = builder.gep(samples.data, [arguments[2]])
+        vector = builder.load(builder.bitcast(address, _DOUBLES.as_pointer()), align=8)
+        differences = builder.fsub(vector, _repeat(builder, arguments[0]))
+        distances = _call(builder, f"llvm.fabs.v{WORD}f64", _DOUBLES, differences)
+        row_length = builder.extract_value(words.shape, 1)
+        with cgutils.for_range(builder, limits.nitems) as loop:
+            radius = builder.load(builder.gep(limits.data, [loop.index]))
+            close = builder.fcmp_ordered("<=", distances, _repeat(builder, radius))
+            place = builder.add(builder.mul(loop.index, row_length), arguments[5])
+            builder.store(
+                builder.bitcast(close, ir.IntType(WORD)), builder.gep(words.data, [place])
+            )
+        return context.get_dummy_value()
+
+    return types.void(types.float64, series, types.intp, radii, out, types.intp), generate
+
+
+@intrinsic
+def intersect(_typing: Any, rows: Any, out: Any, among: Any, low: Any, high: Any) -> Any:
+    """Set ``rows[out] = rows[among] & (rows[low] ^ rows[high])``, and count its bits.
+
+    ``rows`` is contiguous, with ROW_WORDS columns. Written as a loop, this is unrolled into
+    slower scalar code.
+    """
+    if rows.layout != "C":
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        table = context.make_array(signature.args[0])(context, builder, arguments[0])
+        origin = builder.bitcast(table.data, _ROW.as_pointer())
+        target, *sources = (builder.gep(origin, [row]) for row in arguments[1:])
+        kept, first, second = (builder.load(source, align=8) for source in sources)
+        result = builder.and_(kept, builder.xor(first, second))
+        builder.store(result, target, align=8)
+        counts = _call(builder, f"llvm.ctpop.v{ROW_WORDS}i64", _ROW, result)
+        return _call(builder, f"llvm.vector.reduce.add.v{ROW_WORDS}i64", _ROW.element, counts)
+
+    return types.int64(rows, types.intp, types.intp, types.intp, types.intp), generate
+
+
+@kernel
+def bits_below(position: Any) -> np.uint64:
+    """Give the word whose bits 0 to ``position % 64 - 1`` are set."""
+    return (ONE << (np.uint64(position) & np.uint64(WORD - 1))) - ONE
+
+
+@kernel
+def word_of(position: Any) -> np.uint64:
+    """Give ``position // 64``, unsigned so that indexing skips the test for a negative."""
+    return np.uint64(position) >> np.uint64(6)

@@ -1,0 +1,40 @@
+"""Matches in a whole series when only equal samples match, in linear time.
+
+Equal templates share an integer id. The ids of one length are refined by the next sample
+to give those of the next length, and renumbered, so no alphabet or length overflows them.
+"""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from irregularity.runtime.arrays import Floats, Ints
+
+
+def count(u: Floats, v: Floats, longest: int, delay: int) -> tuple[NDArray[np.int32], Ints]:
+    """Give the same two arrays as `RankedSeries.count` does for a radius of 0."""
+    # A run of gaps after each series stops templates from running on past its end.
+    stop = np.full(longest * delay, np.nan)
+    joined = np.concatenate([u, stop] if v is u else [u, stop, v, stop])
+    letters, alphabet = pd.factorize(joined + 0.0)  # adding 0 makes -0.0 and 0.0 one letter
+    starts = np.flatnonzero(letters >= 0)
+    ids = letters[starts]
+    first_of_v = 0 if v is u else len(u)
+    found = np.zeros((len(u), longest), np.int32)
+    extendable = np.zeros(longest, np.int64)
+
+    def tallies(ids: Ints, starts: Ints) -> tuple[Ints, Ints]:
+        size = int(ids.max(initial=0)) + 1
+        in_u, in_v = ids[starts < len(u)], ids[starts >= first_of_v]
+        return np.bincount(in_u, minlength=size), np.bincount(in_v, minlength=size)
+
+    for k in range(longest):
+        from_u = starts < len(u)
+        found[starts[from_u], k] = tallies(ids, starts)[1][ids[from_u]]
+        if k + 1 < longest:
+            following = letters[starts + (k + 1) * delay]
+            goes_on = following >= 0
+            starts, ids = starts[goes_on], ids[goes_on]
+            extendable[k] = np.dot(*tallies(ids, starts))
+            ids = pd.factorize(ids * len(alphabet) + following[goes_on])[0]
+    return found, extendable

@@ -1,0 +1,97 @@
+"""What the two sliding kernels share: comparing samples with their neighbours in time.
+
+A word holds one sample's matches at 64 consecutive lags. A template's matches at those
+lags are the AND of its samples' words, so each distance serves every m, r and window.
+
+The sliding kernels take a batch of series as the rows of a matrix, each with its own radii.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from irregularity.kernels.bits import NONE, WORD, compare_word
+from irregularity.kernels.jit import kernel
+from irregularity.kernels.request import Grid
+from irregularity.runtime import threads
+from irregularity.runtime.arrays import Floats, Ints, Words
+
+TILE = 256  # templates handled together, so that their words stay in the first-level cache
+
+
+class Span(NamedTuple):
+    """One task: these templates, and the times of the windows that they can affect."""
+
+    start: int
+    stop: int
+    first_time: int
+
+
+def padded(batch: Floats) -> Floats:
+    """Put a word of missing samples at both ends of each row, so that reads stay inside."""
+    out = np.full((len(batch), batch.shape[1] + 2 * WORD), np.nan)
+    out[:, WORD:-WORD] = batch
+    return out
+
+
+def word_cost(radii: int, lengths: int) -> float:
+    """Estimate the nanoseconds that one template takes for one word of lags."""
+    return 2 + radii * (3 + 0.3 * lengths)
+
+
+@kernel
+def compare(u: Floats, v: Floats, start: int, lag: int, radii: Floats, words: Words) -> None:
+    """Set bit b of ``words[r, t]`` if sample ``start + t`` matches the one ``lag + b`` later."""
+    samples = len(u) - 2 * WORD
+    first = min(max(0, 1 - WORD - lag - start), words.shape[1])
+    last = max(first, min(samples - start - max(lag, 0), words.shape[1]))
+    for r in range(len(radii)):
+        words[r, :first] = NONE
+        words[r, last:] = NONE
+    for t in range(first, last):
+        compare_word(u[np.uint64(WORD + start + t)], v, WORD + start + t + lag, radii, words, t)
+
+
+@kernel
+def narrow(alive: Words, words: Words) -> None:
+    """Keep in ``alive`` the partners that also match at one more sample."""
+    for t in range(len(alive)):
+        alive[t] &= words[t]
+
+
+def accumulate(
+    add: Callable[[slice, Span, Ints], None],
+    batch: Floats,
+    shape: tuple[int, ...],
+    grid: Grid,
+    cost: float,
+) -> Ints:
+    """Sum every template's share of an array over (row, *shape, time), on all threads.
+
+    ``add(rows, span, out)`` adds the shares of one task to ``out``. ``cost`` is the
+    estimated nanoseconds for one template.
+    """
+    rows, samples = batch.shape
+    total = np.zeros((rows, *shape, grid.times), np.int64)
+    if rows > 1:
+        parts = threads.split(rows, samples * cost)
+        tasks = [(slice(part.start, part.stop), range(samples)) for part in parts]
+    else:
+        tasks = [(slice(0, 1), part) for part in threads.split(samples, cost)]
+    earliest, latest = int(grid.origins.min()), int((grid.origins + grid.sizes).max())
+
+    def work(task: tuple[slice, range]) -> tuple[int, Ints]:
+        part, templates = task
+        first = min(max(0, (templates.start - latest) // grid.step), grid.times)
+        last = max(first, min(grid.times, max(0, templates.stop - earliest) // grid.step + 2))
+        out = np.zeros((part.stop - part.start, *shape, last - first), np.int64)
+        add(part, Span(templates.start, templates.stop, first), out)
+        return first, out
+
+    def collect(task: tuple[slice, range], result: tuple[int, Ints]) -> None:
+        first, out = result
+        total[task[0], ..., first : first + out.shape[-1]] += out
+
+    threads.run(work, tasks, collect)
+    return total

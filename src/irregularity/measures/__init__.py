@@ -1,0 +1,1 @@
+"""The measures: each checks its input, has the kernels count, and labels the result."""

@@ -1,0 +1,40 @@
+"""Refusing, before any work, a request that memory cannot hold."""
+
+import math
+
+from irregularity.kernels.whole import working_bytes
+from irregularity.measures.series import Series
+from irregularity.measures.settings import Settings
+from irregularity.runtime.limits import free_memory
+
+PEAK_BYTES_A_VALUE = 80  # an entropy, with the counts and temporary arrays behind it
+ALWAYS_FITS = 32 << 20  # below this, asking the system takes longer than it is worth
+
+
+def _size(count: float) -> str:
+    power = min(4, max(2, int(math.log10(max(count, 1)) // 3)))
+    return f"{count / 1000**power:,.1f} {('MB', 'GB', 'TB')[power - 2]}"
+
+
+def require_room(series: Series, settings: Settings, measures: int, variables: int) -> None:
+    """Raise MemoryError unless ``measures`` measures, in ``variables`` arrays, can be computed."""
+    axes = (settings.m, settings.r, settings.window)
+    cells = len(series.values) * math.prod(len(axis.values) for axis in axes if axis)
+    stamps = len(range(len(series))[settings.start : settings.stop]) if settings.window else 1
+    times = math.ceil(stamps / settings.step)
+    longest = int(settings.window.values.max()) if settings.window else len(series)
+    fixed = 48 * len(series) + working_bytes(longest, int(settings.m.values.max()) + 1)
+    each_time = cells * measures * PEAK_BYTES_A_VALUE
+    needed = fixed + each_time * times
+    if needed < ALWAYS_FITS or needed <= (free := free_memory()):
+        return
+    # A tenth is held back, so that the advice still holds a moment later.
+    affordable = (free * 9 // 10 - fixed) // each_time
+    if affordable >= 1:
+        remedy = f"Pass step={math.ceil(stamps / affordable)} or more, or fewer values"
+    else:
+        remedy = "No step would fit: pass a shorter series, a smaller m, or fewer values"
+    raise MemoryError(
+        f"The result would take {_size(8 * variables * cells * times)}, and {_size(needed)} "
+        f"while it is computed, but {_size(free)} of memory is free. {remedy} of m, r and window."
+    )

@@ -1,0 +1,68 @@
+"""Control entropy."""
+
+import xarray as xr
+
+from irregularity.measures.sampen import pair_entropy
+from irregularity.measures.series import Dim, SeriesLike, as_series
+from irregularity.measures.settings import Align, NanPolicy, Reals, Spread, Wholes, parse
+from irregularity.runtime.checks import explain_keywords
+
+
+@explain_keywords
+def control_entropy(
+    x: SeriesLike,
+    m: Wholes = 2,
+    r: Reals | None = None,
+    *,
+    r_sd: Reals | None = None,
+    window: Wholes | None = None,
+    step: int = 1,
+    align: Align = "end",
+    sd: Spread = "series",
+    delay: int = 1,
+    strict: bool = False,
+    symbols: int | None = None,
+    theiler: int = 0,
+    nan_policy: NanPolicy = "raise",
+    dim: Dim = None,
+) -> xr.DataArray:
+    """Control entropy (CE): the sample entropy of the increments, for series that drift.
+
+    Parameters
+    ----------
+    x, m, r, r_sd, window, step, align, sd, delay, strict, symbols, theiler, nan_policy, dim
+        As in `sampen`, applied to the increments: ``r_sd`` scales their SD, and a window
+        holds ``window`` of them, each stamped with its later sample. ``x`` must be numbers.
+
+    Returns
+    -------
+    xarray.DataArray
+        CE in nats; inf and NaN as in `sampen`.
+
+    Notes
+    -----
+    ::
+
+        CE(x) = SampEn(x[1:] - x[:-1])
+
+    With ``symbols``, the increments are taken first and then coded. The paper's Eq. 14
+    reads the other way round, but its Fig. 1 needs this order. The same templates are
+    counted for m and m + 1, as in SampEn; `correlation_sum` gives the literal Eq. 10.
+
+    References
+    ----------
+    E. M. Bollt, J. D. Skufca and S. J. McGregor, "Control entropy: a complexity measure
+    for nonstationary signals", Math. Biosci. Eng. 6, 1-25 (2009), Eq. 13.
+
+    Examples
+    --------
+    A steady climb never repeats a value, but its increments are perfectly regular:
+
+    >>> float(control_entropy(range(20), r=0.5))
+    0.0
+    """
+    settings = parse(
+        m, r, r_sd, window=window, step=step, align=align, sd=sd, delay=delay,
+        strict=strict, symbols=symbols, theiler=theiler, nan_policy=nan_policy,
+    )  # fmt: skip
+    return pair_entropy("control_entropy", as_series(x, dim, nan_policy), settings)

@@ -1,0 +1,1 @@
+"""What every layer needs from the machine: cores, memory, threads and progress."""

@@ -1,0 +1,85 @@
+"""Checks of arguments. Every message names the argument, the cause and the remedy."""
+
+import difflib
+import functools
+import inspect
+from collections.abc import Callable, Collection
+from numbers import Real
+from typing import ParamSpec, TypeVar
+
+import numpy as np
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+def _suggest(wrong: object, options: Collection[str]) -> str:
+    close = difflib.get_close_matches(str(wrong).lower(), options, n=1)
+    return f"Did you mean {close[0]!r}? " if close else ""
+
+
+def one_of(name: str, value: object, options: Collection[str]) -> str:
+    """Give ``value`` back if it is among ``options``."""
+    if isinstance(value, str) and value in options:
+        return value
+    raise ValueError(
+        f"{name}={value!r} is not an option. {_suggest(value, options)}"
+        f"Use one of {', '.join(map(repr, options))}."
+    )
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _plain(value: object) -> object:
+    """Unwrap numpy scalars and arrays of no dimension."""
+    return np.asarray(value).item() if getattr(value, "ndim", None) == 0 else value
+
+
+def whole_number(name: str, value: object, least: int) -> int:
+    """Give ``value`` as an int if it is a whole number, ``least`` or more."""
+    value = _plain(value)
+    remedy = f"Pass a whole number, {least} or more."
+    if not isinstance(value, int | float) or not _is_number(value) or value % 1 != 0:
+        raise ValueError(f"{name}={value!r} is not a whole number. {remedy}")
+    if value < least:
+        raise ValueError(f"{name}={value!r} is too small. {remedy}")
+    if value >= 2**40:  # far past any series, and products of two such numbers overflow
+        raise ValueError(f"{name}={value!r} is too large. Pass one that suits the series' length.")
+    return int(value)
+
+
+def non_negative(name: str, value: object) -> float:
+    """Give ``value`` as a float if it is finite and not negative."""
+    value = _plain(value)
+    remedy = "Pass a finite number, 0 or more."
+    if not isinstance(value, Real) or not _is_number(value) or not np.isfinite(float(value)):
+        raise ValueError(f"{name}={value!r} is not a finite number. {remedy}")
+    if value < 0:
+        raise ValueError(f"{name}={value!r} is negative. {remedy}")
+    return float(value)
+
+
+def flag(name: str, value: object) -> bool:
+    """Give ``value`` as a bool. A string is refused, since even 'False' would count as true."""
+    if not isinstance(value, int | np.bool_ | np.integer) or value not in (0, 1):
+        raise ValueError(f"{name}={value!r} is neither true nor false. Pass True or False.")
+    return bool(value)
+
+
+def explain_keywords(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Make a misspelt keyword's error suggest the right one."""
+    known = inspect.signature(function).parameters
+
+    @functools.wraps(function)
+    def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        for name in kwargs:
+            if name not in known:
+                raise TypeError(
+                    f"{function.__name__}() has no argument {name!r}. {_suggest(name, known)}"
+                    f"Use {', '.join(known)}."
+                )
+        return function(*args, **kwargs)
+
+    return checked

@@ -1,0 +1,70 @@
+"""One progress bar for a job of nested loops, shown only once the job proves slow."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any
+
+PATIENCE = 2.0  # seconds before a bar appears
+
+
+@dataclass
+class _Job:
+    visible: bool = True
+    started: float = field(default_factory=time.monotonic)
+    done: float = 0.0
+    share: float = 1.0  # of the whole job, for one step of the innermost loop
+    bar: Any = None
+
+    def reach(self, done: float) -> None:
+        self.done = done
+        if self.bar is None and self.visible and time.monotonic() - self.started >= PATIENCE:
+            from tqdm.auto import tqdm
+
+            self.bar = tqdm(
+                total=1.0,
+                initial=min(done, 1.0),
+                bar_format="{percentage:3.0f}%|{bar}| {remaining} left",
+                leave=False,
+                disable=None,  # silent when the output is a file
+            )
+        if self.bar is not None:
+            self.bar.update(min(done, 1.0) - self.bar.n)
+
+
+_current: ContextVar[_Job | None] = ContextVar("job", default=None)
+
+
+@contextmanager
+def steps(total: int) -> Iterator[Callable[[], None]]:
+    """Open a loop of ``total`` equal steps; call what it yields after each one."""
+    outer = _current.get()
+    job = outer or _Job()
+    token = _current.set(job)
+    origin, whole, finished = job.done, job.share, 0
+    job.share = whole / max(total, 1)
+
+    def advance() -> None:
+        nonlocal finished
+        finished += 1
+        job.reach(origin + whole * finished / total)
+
+    try:
+        yield advance
+    finally:
+        job.share = whole
+        _current.reset(token)
+        if outer is None and job.bar is not None:
+            job.bar.close()
+
+
+@contextmanager
+def hidden() -> Iterator[None]:
+    """Show no bar for the work inside: the caller has a busy sign of its own."""
+    token = _current.set(_Job(visible=False))
+    try:
+        yield
+    finally:
+        _current.reset(token)

@@ -1,0 +1,68 @@
+"""The one thread pool. Kernels release the GIL, so its threads run side by side."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
+from typing import TypeVar
+
+from irregularity.runtime import progress
+from irregularity.runtime.limits import thread_count
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+# Estimated run times, in nanoseconds. A shorter task is not worth handing to a thread;
+# a longer one would keep an interrupt waiting.
+SHORTEST_TASK = 500_000
+LONGEST_TASK = 50_000_000
+
+
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(threads, thread_name_prefix="irregularity")
+
+
+if hasattr(os, "register_at_fork"):
+    # A forked child inherits the pool but none of its threads.
+    os.register_at_fork(after_in_child=_pool.cache_clear)
+
+
+def split(count: int, cost_each: float) -> list[range]:
+    """Cut ``range(count)`` into tasks, given one item's estimated nanoseconds."""
+    cost = count * cost_each
+    threads = thread_count()
+    wanted = min(4 * threads if threads > 1 else 1, cost // SHORTEST_TASK)
+    pieces = int(min(count, max(1, wanted, cost // LONGEST_TASK)))
+    return [range(count * i // pieces, count * (i + 1) // pieces) for i in range(pieces)]
+
+
+def run(
+    work: Callable[[Task], Result], tasks: Sequence[Task], collect: Callable[[Task, Result], None]
+) -> None:
+    """Do ``work`` on the pool, and ``collect`` each result, in order, on the calling thread.
+
+    Few tasks are under way at a time, so results do not pile up and an interrupt leaves
+    little running.
+    """
+    threads = thread_count()
+    with progress.steps(len(tasks)) as advance:
+        if threads == 1 or len(tasks) == 1:
+            for task in tasks:
+                collect(task, work(task))
+                advance()
+            return
+        ahead = 2 * threads
+        running: deque[Future[Result]] = deque()
+        try:
+            running.extend(_pool(threads).submit(work, task) for task in tasks[:ahead])
+            for index, task in enumerate(tasks):
+                result = running.popleft().result()
+                if index + ahead < len(tasks):
+                    running.append(_pool(threads).submit(work, tasks[index + ahead]))
+                collect(task, result)
+                advance()
+        finally:
+            for future in running:
+                future.cancel()

@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from irregularity.kernels import by_equality, whole
+from irregularity.kernels.by_rank import BLOCK, RankedSeries
+from irregularity.kernels.request import Request
+from irregularity.runtime import threads
+
+import naive
+from support import RADII, assert_close, make_series, series, some
+
+
+def check(u, v, orders, radii, delay=1, theiler=0):
+    cross = v is not u
+    request = Request(np.array(orders), delay, theiler, cross, pairs=True, logs=True)
+    counts = whole.count(u, v, np.array(radii), request)
+    for i, m in enumerate(orders):
+        for j, r in enumerate(radii):
+            if cross:
+                pairs = naive.cross_pair_counts(u, v, m, r, delay)
+            else:
+                pairs = naive.pair_counts(u, m, r, delay, theiler=theiler)
+            assert (counts["matches"][i, j], counts["extended"][i, j]) == pairs
+            floored, unmatched = naive.cross_apen(u, v, m, r, delay, floor=True)
+            assert counts["unmatched"][i, j] == unmatched
+            assert_close(counts["phi_drop"][i, j], floored)
+
+
+ORDERS = some(st.integers(0, 5)).map(sorted)
+# A negative radius is how "< 0" reaches the kernels.
+SOME_RADII = some(st.sampled_from((*RADII, -5e-324)), 2)
+
+
+@given(
+    series(1, 150), ORDERS, SOME_RADII, st.integers(1, 4), st.sampled_from([0, 1, 5, 63, 64, 65])
+)
+def test_one_series(x, orders, radii, delay, theiler):
+    check(x, x, orders, radii, delay, theiler)
+
+
+@given(series(1, 150), series(1, 150), ORDERS, SOME_RADII, st.integers(1, 4))
+def test_two_series(u, v, orders, radii, delay):
+    check(u, v, orders, radii, delay)
+
+
+@given(series(1, 100), series(1, 100), st.sampled_from(RADII), st.integers(1, 3))
+def test_every_template_has_the_naive_count(u, v, r, delay):
+    algorithms = [
+        (r, RankedSeries(u, v, 3, delay).count(r)),
+        (0, by_equality.count(u, v, 3, delay)),
+    ]
+    for radius, (found, _) in algorithms:
+        for k in range(3):
+            expected = naive.template_counts(u, v, k + 1, radius, delay)
+            assert sorted(filter(None, found[:, k])) == sorted(filter(None, expected))
+
+
+@pytest.mark.parametrize("n", [63, 64, 65, BLOCK - 1, BLOCK, BLOCK + 1, 2 * BLOCK, 2 * BLOCK + 1])
+@pytest.mark.parametrize(("kind", "r"), [("noise", 0.2), ("tenths", 0.1)])
+def test_both_sides_of_a_block(n, kind, r):
+    x = make_series(kind, n, seed=n)
+    check(x, x, [2], [r])
+
+
+@pytest.mark.parametrize("cross", [False, True])
+def test_blocks_shared_between_threads_with_gaps(monkeypatch, cross):
+    monkeypatch.setenv("IRREGULARITY_THREADS", "3")
+    monkeypatch.setattr(threads, "SHORTEST_TASK", 1)
+    u = make_series("walk", 3 * BLOCK + 300, gaps=0.03)
+    v = make_series("integers", 3 * BLOCK + 200, seed=1, gaps=0.03) if cross else u
+    check(u, v, [2], [0.3], delay=2, theiler=0 if cross else 70)
+
+
+@pytest.mark.parametrize("r", [0.0, 0.5])
+def test_templates_longer_than_a_word(r):
+    x = np.tile(make_series("binary", 40), 6)
+    x[150] = 7
+    check(x, x, [63, 64, 70], [r])

@@ -1,0 +1,50 @@
+import pytest
+import tqdm.auto
+
+from irregularity.runtime import progress
+
+
+@pytest.fixture
+def bars(monkeypatch):
+    opened = []
+
+    class Bar:
+        def __init__(self, initial, **_):
+            self.n, self.seen, self.closed = initial, [], False
+            opened.append(self)
+
+        def update(self, amount):
+            self.n += amount
+            self.seen.append(self.n)
+
+        def close(self):
+            self.closed = True
+
+    monkeypatch.setattr(tqdm.auto, "tqdm", Bar)
+    return opened
+
+
+def nested_job():
+    with progress.steps(2) as outer:
+        for _ in range(2):
+            with progress.steps(2) as inner:
+                inner()
+                inner()
+            outer()
+
+
+def test_nested_loops_share_one_bar(bars, monkeypatch):
+    monkeypatch.setattr(progress, "PATIENCE", 0)
+    nested_job()
+    (bar,) = bars
+    assert bar.seen == [0.25, 0.5, 0.5, 0.75, 1, 1]
+    assert bar.closed
+
+
+def test_quick_and_hidden_jobs_show_no_bar(bars, monkeypatch):
+    monkeypatch.setattr(progress, "PATIENCE", 1e9)
+    nested_job()
+    monkeypatch.setattr(progress, "PATIENCE", 0)
+    with progress.hidden():
+        nested_job()
+    assert bars == []

@@ -1,0 +1,57 @@
+"""Series and markers that many test files use."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+DATA = Path(os.environ.get("IRREGULARITY_DATA") or SHARED / "data").resolve()
+
+needs_data = pytest.mark.skipif(
+    not (DATA / "afdb").is_dir(), reason=f"the recordings are not in {DATA}"
+)
+needs_inputs = pytest.mark.skipif(
+    not (SHARED / "inputs").is_dir(), reason=f"the reference inputs are not in {SHARED}"
+)
+
+S = [1, 2, 3, 5, 3, 1, 2, 4, 5, 7, 3, 2, 6, 2, 4, 8, 2]
+KINDS = ("noise", "integers", "tenths", "walk", "binary", "constant")
+# With "integers" and "tenths" many differences are exactly r, or a rounding away from it.
+RADII = (0.0, 0.1, 0.2, 0.3, 1.0, 2.0, 100.0)
+
+
+def make_series(kind, n, seed=0, gaps=0.0):
+    rng = np.random.default_rng(seed)
+    x = {
+        "noise": lambda: rng.normal(size=n),
+        "integers": lambda: rng.integers(-3, 4, n) * 1.0,
+        "tenths": lambda: rng.integers(0, 9, n) * 0.1,
+        "walk": lambda: np.cumsum(rng.normal(size=n)) * 0.2,
+        "binary": lambda: rng.choice([-0.0, 0.0, 1.0], n),
+        "constant": lambda: np.full(n, 0.7),
+    }[kind]()
+    x[rng.random(n) < gaps] = np.nan
+    return x
+
+
+def series(shortest, longest):
+    return st.builds(
+        make_series,
+        st.sampled_from(KINDS),
+        st.integers(shortest, longest),
+        st.integers(0, 2**32),
+        st.sampled_from([0.0, 0.0, 0.05, 0.4]),
+    )
+
+
+def some(values, most=3):
+    return st.lists(values, min_size=1, max_size=most, unique=True)
+
+
+def assert_close(actual, expected):
+    """Equal but for the rounding of logarithms, with inf and NaN in the same places."""
+    np.testing.assert_allclose(actual, expected, rtol=0, atol=1e-12, equal_nan=True)
