@@ -41,10 +41,11 @@ def test_nested_loops_share_one_bar(bars, monkeypatch):
     assert bar.closed
 
 
-def test_quick_and_hidden_jobs_show_no_bar(bars, monkeypatch):
+def test_quick_and_redirected_jobs_show_no_bar(bars, monkeypatch):
     monkeypatch.setattr(progress, "PATIENCE", 1e9)
     nested_job()
     monkeypatch.setattr(progress, "PATIENCE", 0)
-    with progress.hidden():
+    heard = []
+    with progress.reported_to(heard.append):
         nested_job()
-    assert bars == []
+    assert (bars, heard[-1]) == ([], 1)

@@ -61,6 +61,18 @@ def non_negative(name: str, value: object) -> float:
     return float(value)
 
 
+def probability(name: str, value: object) -> float:
+    """Give ``value`` as a float if it is from 0 to 1."""
+    if (number := non_negative(name, value)) > 1:
+        raise ValueError(f"{name}={value!r} is no probability. Pass a number from 0 to 1.")
+    return number
+
+
+def generator(seed: object) -> np.random.Generator:
+    """Give the random numbers of a seed."""
+    return np.random.default_rng(whole_number("seed", seed, 0))
+
+
 def flag(name: str, value: object) -> bool:
     """Give ``value`` as a bool. A string is refused, since even 'False' would count as true."""
     if not isinstance(value, int | np.bool_ | np.integer) or value not in (0, 1):

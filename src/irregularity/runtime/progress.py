@@ -12,7 +12,7 @@ PATIENCE = 2.0  # seconds before a bar appears
 
 @dataclass
 class _Job:
-    visible: bool = True
+    listener: Callable[[float], None] | None = None
     started: float = field(default_factory=time.monotonic)
     done: float = 0.0
     share: float = 1.0  # of the whole job, for one step of the innermost loop
@@ -20,7 +20,9 @@ class _Job:
 
     def reach(self, done: float) -> None:
         self.done = done
-        if self.bar is None and self.visible and time.monotonic() - self.started >= PATIENCE:
+        if self.listener is not None:
+            self.listener(min(done, 1.0))
+        elif self.bar is None and time.monotonic() - self.started >= PATIENCE:
             from tqdm.auto import tqdm
 
             self.bar = tqdm(
@@ -61,9 +63,9 @@ def steps(total: int) -> Iterator[Callable[[], None]]:
 
 
 @contextmanager
-def hidden() -> Iterator[None]:
-    """Show no bar for the work inside: the caller has a busy sign of its own."""
-    token = _current.set(_Job(visible=False))
+def reported_to(listener: Callable[[float], None]) -> Iterator[None]:
+    """Tell ``listener`` the share done, in place of a bar. It may raise, to abandon the job."""
+    token = _current.set(_Job(listener))
     try:
         yield
     finally:

@@ -1,0 +1,1 @@
+"""Reading files, and finding or downloading the public recordings."""

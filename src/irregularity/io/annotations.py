@@ -1,0 +1,106 @@
+"""WFDB annotation files: beats with their labels, and changes of rhythm."""
+
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from irregularity.runtime.arrays import Ints
+
+BEAT_LABELS = list("NLRBAaJSVrFejnE/fQ?")  # every other label marks noise, a wave or a note
+SECONDS = {"long_name": "time", "units": "s"}
+
+
+class Header(NamedTuple):
+    """What a ``.hea`` file says of the record's clock."""
+
+    rate: float  # samples a second
+    samples: int  # 0 if it does not say
+
+
+class Annotations(NamedTuple):
+    """The parts of an annotation file that matter here."""
+
+    beat_samples: Ints
+    beat_labels: NDArray[np.str_]
+    rhythm_samples: Ints
+    rhythm_names: NDArray[np.str_]
+    rate: float | None  # of the file's own clock, or of a header beside it
+
+
+def _damaged(path: Path, kind: str, cause: object) -> ValueError:
+    return ValueError(
+        f"{path} is not a readable WFDB {kind}: {cause}. Replace it with a good copy; "
+        "a file in the cache is downloaded again if you delete it."
+    )
+
+
+def read_header(path: Path) -> Header:
+    """Read a ``.hea`` file."""
+    import wfdb  # slow to import
+
+    try:
+        header = wfdb.rdheader(str(path.absolute().with_suffix("")))
+    except (ValueError, IndexError, TypeError) as error:
+        raise _damaged(path, "header", error) from None
+    if not header.fs > 0:
+        raise _damaged(path, "header", f"its sampling rate is {header.fs}")
+    return Header(float(header.fs), int(header.sig_len or 0))
+
+
+@lru_cache(maxsize=8)  # wfdb takes most of a second over a day's beats
+def _read_annotations(path: Path, _version: tuple[int, int]) -> Annotations:
+    import wfdb
+
+    content = path.read_bytes()
+    if len(content) % 2 or not content.endswith(b"\0\0"):
+        raise _damaged(path, "annotation file", "it lacks the end mark, so it may be cut short")
+    try:
+        found = wfdb.rdann(str(path.with_suffix("")), path.suffix[1:])
+    except (ValueError, IndexError, KeyError) as error:
+        raise _damaged(path, "annotation file", error) from None
+    labels = np.array(found.symbol, dtype=str)
+    beats = np.isin(labels, BEAT_LABELS)
+    changes = [i for i in np.flatnonzero(labels == "+") if found.aux_note[i].startswith("(")]
+    names = np.array([found.aux_note[i].strip("(\0 ") for i in changes], dtype=str)
+    return Annotations(
+        found.sample[beats], labels[beats].astype("U1"), found.sample[changes], names, found.fs
+    )
+
+
+def read_annotations(path: Path) -> Annotations:
+    """Read an annotation file."""
+    status = path.stat()
+    return _read_annotations(path.absolute(), (status.st_mtime_ns, status.st_size))
+
+
+def labelled_beats(beats: Annotations, rhythms: Annotations, rate: float) -> xr.DataArray:
+    """Give each beat's label over time, with the rhythm then in force."""
+    own_rate = beats.rate or rate
+    times = beats.beat_samples / own_rate
+    changes_before = np.searchsorted(
+        rhythms.rhythm_samples / (rhythms.rate or rate), times, "right"
+    )
+    coords = {
+        "time": ("time", times, SECONDS),
+        "sample": ("time", beats.beat_samples.copy()),
+        "rhythm": ("time", np.append("", rhythms.rhythm_names)[changes_before]),
+    }
+    attrs = {"long_name": "beat label", "sampling_rate": float(own_rate)}
+    return xr.DataArray(beats.beat_labels.copy(), coords, "time", "label", attrs)
+
+
+def intervals(beats: xr.DataArray, normal_only: bool = False) -> xr.DataArray:
+    """Give the milliseconds from each beat to the next, stamped with the later one."""
+    # Whole samples are subtracted first, so that equal intervals are equal as floats.
+    values = np.diff(beats["sample"].values) * 1000 / beats.attrs["sampling_rate"]
+    if normal_only:
+        normal = beats.values == "N"
+        values[~(normal[1:] & normal[:-1])] = np.nan
+    later = beats[1:].drop_vars("sample")
+    coords = {**later.coords, "label": ("time", later.values)}
+    attrs = beats.attrs | {"long_name": "RR interval", "units": "ms"}
+    return xr.DataArray(values, coords, "time", "rr", attrs)

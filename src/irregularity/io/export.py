@@ -1,0 +1,70 @@
+"""Results as the bytes of a CSV or netCDF file."""
+
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from irregularity.measures.labels import FORMAT_VERSION
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+NOT_COLUMNS = ("credit", "irregularity_format", "long_name", "units")
+
+
+def _as_dataset(result: xr.Dataset | xr.DataArray) -> xr.Dataset:
+    if isinstance(result, xr.Dataset):
+        return result
+    return result.to_dataset(name=result.name or "value").assign_attrs(result.attrs)
+
+
+def to_netcdf(result: xr.Dataset | xr.DataArray) -> bytes:
+    """Give a netCDF-4 file that holds all of a result."""
+    stamped = _as_dataset(result).assign_attrs(irregularity_format=FORMAT_VERSION)
+    return bytes(stamped.to_netcdf(engine="h5netcdf"))
+
+
+def _as_text(cell: Any) -> Any:
+    """Keep a spreadsheet from running text as a formula."""
+    risky = isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS)
+    return f"'{cell}" if risky else cell
+
+
+def _blocks(data: xr.Dataset) -> list[pd.DataFrame]:
+    """Give a table for each widest set of dimensions, so that unrelated ones do not multiply."""
+    shapes = list(dict.fromkeys(variable.dims for variable in data.values()))
+    widest = {frozenset(d): d for d in shapes if not any(set(d) < set(other) for other in shapes)}
+    blocks = []
+    for dims in widest.values():
+        part = data.drop_dims(set(data.dims) - set(dims))
+        if dims:
+            blocks.append(part.to_dataframe(dims).reset_index())
+        else:
+            blocks.append(pd.DataFrame({name: [part[name].values[()]] for name in part.variables}))
+    return blocks
+
+
+def to_table(result: xr.Dataset | xr.DataArray) -> pd.DataFrame:
+    """Give a row for each cell: coordinates, values, then settings. Headings carry the units."""
+    data = _as_dataset(result)
+    table = pd.concat(
+        [
+            block.convert_dtypes(convert_floating=False, convert_string=False)
+            for block in _blocks(data)
+        ],
+        ignore_index=True,
+    )
+    table = table[sorted(table.columns, key=lambda name: name in data.data_vars)]
+    for name, value in data.attrs.items():
+        if name not in (*NOT_COLUMNS, *table.columns) and pd.api.types.is_scalar(value):
+            table[name] = value
+    units = {name: variable.attrs.get("units") for name, variable in data.variables.items()}
+    return table.rename(columns={name: f"{name} ({unit})" for name, unit in units.items() if unit})
+
+
+def to_csv(result: xr.Dataset | xr.DataArray) -> bytes:
+    """Give `to_table` as UTF-8 with the mark that Excel needs. NaN is an empty cell."""
+    table = to_table(result)
+    for name in table.columns:
+        if table[name].dtype.kind == "O":
+            table[name] = table[name].map(_as_text)
+    return str(table.rename(columns=_as_text).to_csv(index=False)).encode("utf-8-sig")
