@@ -12,7 +12,7 @@ from irregularity.measures.sampen import sampen
 from irregularity.measures.sweep import sweep
 
 if TYPE_CHECKING:
-    from irregularity import datasets, experiments, explorers, signals
+    from irregularity import course, datasets, experiments, explorers, signals
     from irregularity.explorers import explore
 
 __version__ = version("irregularity")
@@ -20,6 +20,7 @@ __all__ = [
     "apen",
     "control_entropy",
     "correlation_sum",
+    "course",
     "cross_apen",
     "cross_sampen",
     "datasets",

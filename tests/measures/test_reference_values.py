@@ -50,7 +50,7 @@ def test_unsigned_samples_do_not_wrap_around():
         pd.Series(S, dtype="Int64"),
         pd.DataFrame({"x": S}),
     ],
-    ids="strided read-only float32 big-endian column tuple nullable frame".split(),
+    ids=["strided", "read-only", "float32", "big-endian", "column", "tuple", "nullable", "frame"],
 )
 def test_any_container_gives_the_same_value(x):
     assert float(ir.sampen(x, r=2)) == six_places(0.494696)

@@ -1,0 +1,169 @@
+"""What every explorer shares: controls in, library calls, a figure updated in place."""
+
+import threading
+import time
+from collections.abc import Callable, Mapping
+from types import SimpleNamespace
+from typing import Any
+
+import ipywidgets as widgets
+
+from irregularity.explorers import controls as control_kinds
+from irregularity.explorers import notebook
+from irregularity.explorers.bridge import BokehView
+from irregularity.explorers.calls import Call, Runner, script
+from irregularity.explorers.downloads import Downloads
+from irregularity.explorers.latest import LatestOnly
+from irregularity.plots import captions
+from irregularity.runtime import checks, progress
+
+Values = SimpleNamespace  # the controls' values, by name
+SLOW = 0.25  # seconds after which a job shows as busy, and gives way to a newer one
+EXPLAINED = (ValueError, MemoryError, OSError)  # the library words these for its users
+
+
+class _SupersededError(Exception):
+    pass
+
+
+class Explorer(widgets.VBox):
+    """Controls above a live figure. Get one from a function in `irregularity.explorers`.
+
+    Attributes
+    ----------
+    controls : dict
+        The ipywidgets controls, by name.
+    results : dict
+        The Datasets and DataArrays on show, by name.
+    code : str
+        A program that computes ``results``.
+    error : str
+        Why the figure does not follow the controls, or "" if it does.
+    """
+
+    def __init__(
+        self,
+        layout: Any,
+        controls: Mapping[str, Any],
+        plan: Callable[[Values], dict[str, Call]],
+        draw: Callable[[Values, dict[str, Any]], str],
+        inputs: Mapping[str, Any] | None = None,
+    ) -> None:
+        # `plan` names the calls for the controls' values; `draw` puts their results on the
+        # bokeh `layout` and gives a caption; `inputs` are the user's data, for a `Ref` to name.
+        self.controls = dict(controls)
+        self.results: dict[str, Any] = {}
+        self.code = self.error = ""
+        self._plan, self._draw = plan, draw
+        self._runner = Runner(inputs or {})
+        self._origins = {name: notebook.variable_holding(x) for name, x in (inputs or {}).items()}
+        self._worker = LatestOnly(self._refresh)
+        self._moving = threading.RLock()
+
+        self._view = BokehView(layout)
+        self._alert, self._caption, self._listing, self._busy = (widgets.HTML() for _ in range(4))
+        self._result = control_kinds.choice("result", None, {})
+        self._result.layout.width = "270px"
+        downloads = Downloads(self._chosen_result, self._report)
+        super().__init__(
+            [
+                control_kinds.arrange(self.controls.values()),
+                self._alert,
+                self._busy.add_class("irregularity-status"),
+                self._view,
+                self._caption,
+                widgets.HBox([self._result, downloads], layout={"flex_flow": "wrap"}),
+                widgets.Accordion([self._listing], titles=["The code for this view"]),
+            ]
+        )
+        self.add_class("irregularity-explorer")
+        try:
+            self._update()
+        except BaseException:
+            self.close()
+            raise
+        for control in self.controls.values():
+            control.observe(lambda _: self._worker.request(), "value")
+        notebook.close_on_rerun(self.close)
+
+    def set(self, **values: Any) -> None:
+        """Move controls, by name, and wait until the figure shows the result."""
+        self._move(**values)
+        self._worker.wait()
+
+    def _move(self, **values: Any) -> None:
+        with self._moving:  # the worker must not see some moved and others not
+            for name, value in values.items():
+                control = self.controls[checks.one_of("control", name, self.controls)]
+                options = [option for _, option in getattr(control, "options", ())]
+                if options and value not in options:
+                    raise ValueError(f"{name}={value!r} is not an option. Use one of {options}.")
+                control.value = value
+
+    def _update(self) -> None:
+        with self._moving:
+            values = Values(**{name: control.value for name, control in self.controls.items()})
+        calls = self._plan(values)
+        results = self._runner.run(calls)
+        with self._view.changing():
+            caption = self._draw(values, results)
+        self.results, self.code, self.error = results, script(calls, self._origins), ""
+        self._caption.value, self._alert.value = caption, ""
+        self._view.layout.opacity = None
+        self._listing.value = f"<pre>{captions.markup(self.code)}</pre>"
+        if [name for name, _ in self._result.options] != list(results):
+            self._result.options = [(name, name) for name in results]
+            self._result.value = list(results)[-1]
+
+    def _refresh(self) -> None:
+        started = time.monotonic()
+
+        def show_busy(done: float | None = None) -> None:
+            share = f" {done:.0%}" if done else ""
+            self._busy.value = f'<div role="status">Working…{share}</div>'
+
+        def hear(done: float) -> None:
+            if time.monotonic() - started > SLOW:
+                if self._worker.waiting or self.comm is None:
+                    raise _SupersededError
+                show_busy(done if done < 1 else None)
+
+        sign = threading.Timer(SLOW, show_busy)
+        sign.start()
+        try:
+            with progress.reported_to(hear):
+                self._update()
+        except _SupersededError:
+            pass
+        except Exception as error:  # a callback's error is invisible otherwise
+            self._report(error)
+            self._view.layout.opacity = "0.35"
+        finally:
+            sign.cancel()
+            sign.join()
+            self._busy.value = ""
+
+    def _report(self, error: Exception) -> None:
+        self.error = str(error)
+        if not isinstance(error, EXPLAINED):
+            self.error = f"Something went wrong that should not ({type(error).__name__}: {error})."
+        self._alert.value = f'<div role="alert">{captions.markup(self.error)}</div>'
+
+    def _chosen_result(self) -> tuple[str, Any]:
+        return self._result.value, self.results[self._result.value]
+
+    def close(self) -> None:
+        """Release the figure and every widget inside. ``results`` and ``code`` remain."""
+        if self.comm is not None:
+            _close_parts(self)
+        super().close()
+
+
+def _close_parts(widget: Any) -> None:
+    for part in (
+        *getattr(widget, "children", ()),
+        *(getattr(widget, name, None) for name in ("layout", "style")),
+    ):
+        if isinstance(part, widgets.Widget):
+            _close_parts(part)
+            part.close()

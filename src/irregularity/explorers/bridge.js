@@ -1,0 +1,78 @@
+// Shows a bokeh document that lives in the kernel. See bridge.py for the messages.
+
+function library(version, source) {
+  if (!window.Bokeh?.[version] && source) {
+    const script = document.createElement("script")
+    script.textContent = new TextDecoder().decode(source)
+    document.head.append(script)
+    script.remove()
+  }
+  return window.Bokeh?.[version]
+}
+
+// A buffer arrives as a view into the whole message, and bokeh wants one of its own.
+function buffersById(ids, views) {
+  const own = (view) => view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength)
+  return new Map(ids.map((id, index) => [id, own(views[index])]))
+}
+
+function render({ model, el }) {
+  const view = Math.random().toString(36).slice(2)
+  const version = model.get("_bokeh_version")
+  let doc, views, closed
+  let queue = Promise.resolve()
+
+  async function open(message, buffers) {
+    const Bokeh = library(version, buffers[message.buffers.length])
+    const { Document, MessageSentEvent } = Bokeh.require("document")
+    const { Serializer } = Bokeh.require("core/serialization")
+    doc = Document.from_json(JSON.parse(message.json), [], buffersById(message.buffers, buffers))
+    doc.on_change((event) => {
+      if (!(event instanceof MessageSentEvent)) return
+      const references = new Map([...doc.all_models].map((known) => [known, known.ref()]))
+      const events = new Serializer({ references, binary: false }).encode([event])
+      model.send({ kind: "event", json: JSON.stringify({ events }) })
+    })
+    el.replaceChildren()
+    views = await Bokeh.require("embed/standalone").add_document_standalone(doc, el)
+    el.bokehDocument = doc
+  }
+
+  async function handle(message, buffers) {
+    if (closed) return
+    if (message.kind === "document" && message.view === view) await open(message, buffers)
+    // A patch sent before the document is already part of it.
+    if (message.kind === "patch" && doc) {
+      doc.apply_json_patch(JSON.parse(message.json), buffersById(message.buffers, buffers))
+      el.dispatchEvent(new CustomEvent("patched"))
+    }
+  }
+
+  function receive(message, buffers) {
+    queue = queue
+      .then(() => handle(message, buffers))
+      .catch((error) => {
+        console.error(error)
+        el.prepend(`The figure could not be drawn (${error.message}). Run the cell again.`)
+      })
+  }
+
+  el.classList.add("irregularity-figure")
+  el.textContent = "Drawing… If nothing appears, run this cell again."
+  model.on("msg:custom", receive)
+  model.send({ kind: "open", view, has_library: Boolean(library(version)) })
+
+  return () => {
+    closed = true
+    model.off("msg:custom", receive)
+    queue.then(() => {
+      if (!doc) return
+      views?.clear()
+      doc.clear()
+      const { documents } = library(version).require("document")
+      documents.splice(documents.indexOf(doc), 1)
+    })
+  }
+}
+
+export default { render }

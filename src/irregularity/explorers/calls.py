@@ -1,0 +1,112 @@
+"""Library calls as data, so that the code on show is the code that ran."""
+
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+LINE_LENGTH = 88
+
+
+@dataclass(frozen=True)
+class Ref:
+    """The user's data, or the result of an earlier call, or one variable of either."""
+
+    name: str
+    variable: str | None = None
+
+    def __repr__(self) -> str:
+        return self.name + (f"[{self.variable!r}]" if self.variable else "")
+
+
+def _public_name(function: Callable[..., Any]) -> str:
+    """Give the shortest path to a function from ``ir``."""
+    parts = function.__module__.split(".")
+    for depth in range(1, len(parts) + 1):
+        if function.__name__ in getattr(sys.modules[".".join(parts[:depth])], "__all__", ()):
+            return ".".join(["ir", *parts[1:depth], function.__name__])
+    raise LookupError(f"{function.__name__} is not public, so its call cannot be shown.")
+
+
+def _literal(value: Any) -> Any:
+    """Turn numpy's values into Python's, whose repr is code."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return type(value)(map(_literal, value))
+    return value
+
+
+class Call:
+    """A public function with its arguments, which are literals or `Ref`s."""
+
+    def __init__(self, function: Callable[..., Any], *args: Any, **kwargs: Any) -> None:
+        self._function = function
+        self._args = [*map(_literal, args)]
+        self._kwargs = {name: _literal(value) for name, value in kwargs.items()}
+
+    @property
+    def needs(self) -> list[str]:
+        """The names that it refers to."""
+        return [a.name for a in (*self._args, *self._kwargs.values()) if isinstance(a, Ref)]
+
+    def run(self, known: Mapping[str, Any]) -> Any:
+        """Make the call, looking each `Ref` up in ``known``."""
+
+        def value(argument: Any) -> Any:
+            if not isinstance(argument, Ref):
+                return argument
+            return (
+                known[argument.name][argument.variable]
+                if argument.variable
+                else known[argument.name]
+            )
+
+        return self._function(
+            *map(value, self._args), **{k: value(v) for k, v in self._kwargs.items()}
+        )
+
+    def assignment(self, name: str) -> str:
+        """Write ``name = call``, wrapped if it is long."""
+        arguments = [*map(repr, self._args), *(f"{k}={v!r}" for k, v in self._kwargs.items())]
+        opening = f"{name} = {_public_name(self._function)}("
+        if len(line := f"{opening}{', '.join(arguments)})") <= LINE_LENGTH:
+            return line
+        lines = [opening, "   "]
+        for argument in arguments:
+            if lines[-1].strip() and len(lines[-1]) + len(argument) + 2 > LINE_LENGTH:
+                lines.append("   ")
+            lines[-1] += f" {argument},"
+        return "\n".join([*lines, ")"])
+
+
+class Runner:
+    """Runs named calls in order, and reuses a result while its call and inputs stay the same."""
+
+    def __init__(self, inputs: Mapping[str, Any]) -> None:
+        self._inputs = inputs
+        self._kept: dict[str, tuple[object, Any]] = {}
+
+    def run(self, calls: Mapping[str, Call]) -> dict[str, Any]:
+        """Give each call's result."""
+        results: dict[str, Any] = {}
+        keys: dict[str, object] = {}
+        for name, call in calls.items():
+            keys[name] = (call.assignment(name), [keys.get(needed) for needed in call.needs])
+            if name not in self._kept or self._kept[name][0] != keys[name]:
+                self._kept[name] = keys[name], call.run({**self._inputs, **results})
+            results[name] = self._kept[name][1]
+        return results
+
+
+def script(calls: Mapping[str, Call], origins: Mapping[str, str | None]) -> str:
+    """Write the calls as a program. ``origins`` gives the user's name for each input, if any."""
+    lines = ["import irregularity as ir", ""]
+    for name, origin in origins.items():
+        if origin is None:
+            lines.append(f"# First set {name} to the data that you gave the explorer.")
+        elif origin != name:
+            lines.append(f"{name} = {origin}")
+    return "\n".join([*lines, *(call.assignment(name) for name, call in calls.items())])

@@ -1,0 +1,29 @@
+"""What an explorer learns from the notebook that it runs in."""
+
+from collections.abc import Callable
+from typing import Any
+
+from IPython.core.getipython import get_ipython
+
+# For each cell: the run that last made explorers there, and how to close them.
+_made: dict[str, tuple[str, list[Callable[[], None]]]] = {}
+
+
+def close_on_rerun(close: Callable[[], None]) -> None:
+    """Close what an earlier run of this cell made, and note ``close`` for the next run."""
+    kernel = getattr(get_ipython(), "kernel", None)
+    request = kernel.get_parent() if kernel else {}
+    if cell := request.get("metadata", {}).get("cellId"):
+        run = request["header"]["msg_id"]
+        if cell not in _made or _made[cell][0] != run:
+            for close_old in _made.get(cell, ("", []))[1]:
+                close_old()
+            _made[cell] = run, []
+        _made[cell][1].append(close)
+
+
+def variable_holding(value: Any) -> str | None:
+    """Give the user's name for an object, if it has one."""
+    variables = dict(getattr(get_ipython(), "user_ns", {}))
+    names = (name for name, held in variables.items() if held is value and name.isidentifier())
+    return next((name for name in names if not name.startswith("_")), None)

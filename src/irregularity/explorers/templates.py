@@ -1,0 +1,56 @@
+"""The explorer of ApEn by hand."""
+
+from typing import Any
+
+import numpy as np
+
+from irregularity.experiments.by_hand import template_matches
+from irregularity.explorers import controls
+from irregularity.explorers.base import Explorer, Values
+from irregularity.explorers.calls import Call, Ref
+from irregularity.measures.series import SeriesLike
+from irregularity.plots.templates import TemplateFigure
+from irregularity.runtime import checks
+
+
+@checks.explain_keywords
+def template_matching(x: SeriesLike, m: int = 2, r: float = 1.0) -> Explorer:
+    """Watch ApEn being counted on a short series, one template at a time.
+
+    Parameters
+    ----------
+    x : series
+        Up to 200 numbers; a dozen is best.
+    m, r : optional
+        Where the controls start. ``r`` is in the units of ``x``.
+
+    Returns
+    -------
+    Explorer
+        With the controls ``template``, ``m`` and ``r``, and the result ``working``, from
+        `irregularity.experiments.by_hand.template_matches`.
+    """
+    samples = template_matches(x, m, r)["x"].values
+    step = 10.0 ** np.floor(np.log10(np.ptp(samples) / 20 or 0.1))
+    radii = np.arange(0, 0.6 * np.ptp(samples) + step, step).tolist()
+    panel = {
+        "template": controls.whole("template", 0, 0, len(samples) - m, hint="Its first sample"),
+        "m": controls.whole("m", m, 1, max(m, min(4, len(samples) - 1)), hint="Template length"),
+        "r": controls.among("r", r, sorted({float(f"{v:.6g}") for v in radii} | {r}), "Tolerance"),
+    }
+    panel["m"].observe(
+        lambda change: setattr(panel["template"], "max", len(samples) - change.new), "value"
+    )
+    figure = TemplateFigure()
+
+    def plan(values: Values) -> dict[str, Call]:
+        return {"working": Call(template_matches, Ref("x"), m=values.m, r=values.r)}
+
+    def draw(values: Values, results: dict[str, Any]) -> str:
+        figure.show(results["working"], min(values.template, len(samples) - values.m))
+        return figure.caption(results["working"])
+
+    for tapped in (figure.series, figure.counts):
+        tapped.on_tap(lambda x, _: explorer._move(template=round(x)))
+    explorer = Explorer(figure.layout, panel, plan, draw, {"x": x})
+    return explorer

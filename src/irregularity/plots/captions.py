@@ -1,0 +1,60 @@
+"""The HTML that goes with a figure. Whatever is not marked as `Html` is escaped."""
+
+import html
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+
+class Html(str):
+    """Text that is already markup."""
+
+
+def markup(text: object) -> Html:
+    """Escape anything but `Html`."""
+    return text if isinstance(text, Html) else Html(html.escape(str(text)))
+
+
+def join(*parts: object) -> Html:
+    """Put pieces of text and markup one after another."""
+    return Html("".join(map(markup, parts)))
+
+
+def bold(*parts: object) -> Html:
+    """Stress a piece of text."""
+    return Html(f"<b>{join(*parts)}</b>")
+
+
+def paragraph(*parts: object, small: bool = False) -> Html:
+    """Give a paragraph, or nothing if there is no text."""
+    style = "margin:0.3em 0;line-height:1.45" + ";font-size:0.85em;opacity:0.75" * small
+    text = join(*parts)
+    return Html(f'<p style="{style}">{text}</p>' if text else "")
+
+
+def number(value: Any, places: int = 3) -> str:
+    """Write a value, or say that it is infinite or undefined."""
+    if math.isnan(value := float(value)):
+        return "undefined"
+    return f"{value:,.{places}f}".replace("inf", "∞").replace("-", "−")
+
+
+def table(headings: Sequence[object], rows: Iterable[Sequence[object]]) -> Html:
+    """Give a plain table, which scrolls sideways if it must."""
+    cell = "padding:0.1em 0.6em;text-align:right;line-height:1.5"
+    head = "".join(f'<th style="{cell};border-bottom:1px solid">{markup(h)}</th>' for h in headings)
+    body = "".join(
+        "<tr>" + "".join(f'<td style="{cell}">{markup(value)}</td>' for value in row) + "</tr>"
+        for row in rows
+    )
+    return Html(
+        '<div style="overflow-x:auto"><table style="border-collapse:collapse;margin:0.3em 0">'
+        f"<tr>{head}</tr>{body}</table></div>"
+    )
+
+
+def provenance(attrs: Mapping[Any, Any]) -> Html:
+    """Credit the data, or say that they are simulated."""
+    if "simulated" in attrs:
+        return paragraph(f"Simulated data ({attrs['simulated']}), not a recording.", small=True)
+    return paragraph(f"Data: {attrs['credit']}" if "credit" in attrs else "", small=True)

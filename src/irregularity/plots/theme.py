@@ -1,0 +1,66 @@
+"""The one look: Okabe and Ito's colour-blind-safe colours, and type that reads on a slide."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from bokeh.palettes import Viridis256
+
+BLUE = "#0072B2"
+VERMILION = "#D55E00"
+GREEN = "#009E73"
+ORANGE = "#E69F00"
+SKY = "#56B4E9"
+PURPLE = "#CC79A7"
+INK = "#222222"
+GREY = "#6B6B6B"
+PALE = "#E4E4E4"
+COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK)
+SHADES = (ORANGE, GREEN, PURPLE, SKY, VERMILION, BLUE)
+RAMP = Viridis256
+
+TICKS = {"major_label_text_font_size": "12px", "major_label_text_color": INK}
+AXIS = TICKS | {
+    "axis_label_text_font_size": "13px",
+    "axis_label_text_font_style": "normal",
+    "axis_label_text_color": INK,
+    "axis_line_color": GREY,
+    "major_tick_line_color": GREY,
+    "major_tick_in": 0,
+    "major_tick_out": 4,
+    "minor_tick_line_color": None,
+}
+TITLE = {"text_font_size": "14px", "text_color": INK, "standoff": 4}
+LEGEND = {
+    "orientation": "horizontal",
+    "location": "left",
+    "label_text_font_size": "12px",
+    "label_text_color": INK,
+    "border_line_color": None,
+    "glyph_height": 14,
+    "label_height": 14,
+    "padding": 0,
+    "margin": 3,
+    "spacing": 10,
+}
+COLOUR_BAR = TICKS | {
+    "title_text_font_size": "13px",
+    "title_text_font_style": "normal",
+    "title_text_color": INK,
+    "width": 12,
+    "padding": 4,
+}
+
+SHORT_NAMES = {"apen": "ApEn", "sampen": "SampEn", "control_entropy": "control entropy"}
+MEASURE_COLOURS = {"sampen": BLUE, "apen": VERMILION, "control_entropy": GREEN}
+
+
+def plain(text: str) -> str:
+    """Keep bokeh from reading text as TeX, by breaking its delimiters with an invisible mark."""
+    return re.sub(r"[$\\]", "\\g<0>\u2060", text)
+
+
+def axis_label(attrs: Mapping[Any, Any], default: str) -> str:
+    """Give "name (units)" from a variable's attributes."""
+    name, units = attrs.get("long_name") or default, attrs.get("units")
+    return f"{name} ({units})" if units else str(name)

@@ -1,0 +1,30 @@
+"""Fewer points for the screen, with the same outline."""
+
+import numpy as np
+
+from irregularity.runtime.arrays import Floats, Ints
+
+BUCKETS = 700  # about one for each column of pixels
+
+
+def extremes(values: Floats, buckets: int = BUCKETS) -> Ints:
+    """Give the indices to draw: the ends, and each bucket's lowest, highest and first gap."""
+    count = len(values)
+    if count <= 3 * buckets:
+        return np.arange(count)
+    size = -(-count // buckets)
+    rows = np.pad(values, (0, -count % size), mode="edge").reshape(-1, size)
+    gaps = ~np.isfinite(rows)
+    starts = np.arange(len(rows)) * size
+    kept = [
+        starts + np.where(gaps, np.inf, rows).argmin(axis=1),
+        starts + np.where(gaps, -np.inf, rows).argmax(axis=1),
+        (starts + gaps.argmax(axis=1))[gaps.any(axis=1)],
+        np.array([0, count - 1]),
+    ]
+    return np.unique(np.concatenate(kept))
+
+
+def spaced(indices: Ints, count: int, most: int = 150) -> Ints:
+    """Keep the first of ``indices`` in each of ``most`` equal parts of ``range(count)``."""
+    return indices[np.unique(indices * most // max(count, 1), return_index=True)[1]]

@@ -1,0 +1,79 @@
+"""Where samples lie along a plot, whatever kind of time they carry."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from bokeh import models
+
+from irregularity.plots import theme
+from irregularity.plots.panel import NUMBER, Panel
+from irregularity.runtime.arrays import Floats
+
+CLOCK_FROM = 600  # seconds; a shorter record reads better as a plain number
+CLOCK_JS = """
+    const whole = Math.round(Math.abs(%s))
+    const two = (part) => String(Math.floor(part) %% 60).padStart(2, "0")
+    return `${%s < 0 ? "−" : ""}${Math.floor(whole / 3600)}:${two(whole / 60)}:${two(whole)}`
+"""
+
+
+class TimeAxis:
+    """Positions and labels for a time coordinate. One that does not rise gives way to counts."""
+
+    def __init__(self, time: xr.Variable | xr.DataArray) -> None:
+        values, attrs = np.asarray(time.values), dict(time.attrs)
+        self.dates = values.dtype.kind == "M"
+        if self.dates:
+            values = (values - np.datetime64(0, "s")) / np.timedelta64(1, "ms")
+            attrs["units"] = attrs.get("timezone")
+        elif values.dtype.kind == "m":
+            values, attrs["units"] = values / np.timedelta64(1, "s"), "s"
+        usable = values.dtype.kind in "iuf" and np.isfinite(values).all()
+        if not usable or (np.diff(values.astype(float)) < 0).any() or values[0] == values[-1]:
+            values, attrs, self.dates = np.arange(len(values)), {"units": "samples"}, False
+        self.positions: Floats = values.astype(float)
+        self._units = str(attrs.get("units") or "")
+        self._clock = self._units == "s" and np.ptp(self.positions) >= CLOCK_FROM
+        self.label = theme.axis_label(
+            attrs | {"units": "h:mm:ss"} if self._clock else attrs, "time"
+        )
+
+    def nearest(self, position: float) -> int:
+        """Give the sample nearest to a position."""
+        later = min(int(np.searchsorted(self.positions, position)), len(self.positions) - 1)
+        earlier = max(later - 1, 0)
+        return min(later, earlier, key=lambda sample: abs(self.positions[sample] - position))
+
+    def text(self, sample: int) -> str:
+        """Give a sample's time in words."""
+        position = self.positions[sample]
+        if self.dates:
+            return str(np.datetime64(round(position / 1000), "s")).replace("T", " ")
+        if self._clock:
+            whole = round(abs(position))
+            return f"{'−' * int(position < 0)}{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}"
+        if self._units == "samples":
+            return f"sample {position:,.0f}"
+        return f"{position:,.6g} {self._units}".strip()
+
+    @property
+    def tip(self) -> tuple[str, str]:
+        """The hover's row for the column x."""
+        return "time", "@x" + ("{%F %T}" if self.dates else "{clock}" if self._clock else NUMBER)
+
+    def dress(self, panel: Panel) -> None:
+        """Format a panel's ticks, and the hovers that it has so far."""
+        formatter: Any = "datetime" if self.dates else "numeral"
+        axis = panel.figure.xaxis[0]
+        if self._clock:
+            formatter = models.CustomJSHover(code=CLOCK_JS % ("value", "value"))
+            axis.formatter = models.CustomJSTickFormatter(code=CLOCK_JS % ("tick", "tick"))
+            axis.ticker = models.AdaptiveTicker(
+                base=60, mantissas=[1, 2, 5, 10, 30], min_interval=1
+            )
+            panel.figure.xgrid.ticker = axis.ticker
+        elif not self.dates:
+            axis.formatter.use_scientific = False
+        for hover in panel.figure.select(models.HoverTool):
+            hover.formatters = {"@x": formatter}

@@ -1,0 +1,88 @@
+"""A simulated heart record, to stand in where a real one cannot be had."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+import xarray as xr
+
+from irregularity.runtime import checks
+
+RHYTHMS = ("N", "B", "AFIB")
+RESOLUTION = 4  # ms, as in an ECG sampled at 250 Hz
+PREMATURITY = 0.6  # an ectopic beat's interval, as a share of the sinus interval
+LONGEST = 7 * 86_400  # seconds
+
+
+@checks.explain_keywords
+def holter(
+    episodes: Iterable[tuple[str, float]] = (("N", 3600), ("AFIB", 3600)),
+    *,
+    ectopic: float = 0.0,
+    seed: int = 0,
+) -> xr.DataArray:
+    """Simulate the RR intervals of a Holter record. It is a toy, fitted to no patient.
+
+    Parameters
+    ----------
+    episodes : list of (str, float)
+        Each rhythm and its seconds, in order: "N" (sinus rhythm), "B" (bigeminy, in which
+        every other beat is ventricular) or "AFIB" (fibrillation).
+    ectopic : float, default 0
+        The chance that a normal beat in sinus rhythm is followed by a ventricular one.
+    seed : int, default 0
+
+    Returns
+    -------
+    xarray.DataArray
+        Intervals in ms, labelled as `irregularity.datasets.rr` labels real ones.
+
+    Notes
+    -----
+    A sinus interval is 850 ms, plus breathing (20 ms, every 4 s), a slow AR(1) drift
+    (SD 50 ms) and white noise (SD 8 ms). A ventricular beat comes at 0.6 of that interval,
+    and the next beat keeps its time. In fibrillation, intervals are independent: 300 ms plus
+    a gamma variable of mean 320 ms and SD 143 ms. All are rounded to 4 ms.
+
+    Examples
+    --------
+    >>> "".join(holter([("B", 5)]).label.values)
+    'VNVNVN'
+    """
+    plan = [
+        (checks.one_of("episodes", rhythm, RHYTHMS), checks.non_negative("episodes", seconds))
+        for rhythm, seconds in episodes
+    ]
+    if not 0 < sum(seconds for _, seconds in plan) <= LONGEST:
+        raise ValueError(f"episodes must last more than 0 and at most {LONGEST} seconds in all.")
+    ectopic = checks.probability("ectopic", ectopic)
+    rng = checks.generator(seed)
+    beats: list[tuple[int, str, str]] = []
+    now = end = drift = pause = 0.0
+    for rhythm, seconds in plan:
+        end += 1000 * seconds
+        while now < end:
+            drift = 0.99 * drift + rng.normal(0, 50 * math.sqrt(1 - 0.99**2))
+            interval = 850 + drift + 20 * math.sin(math.tau * now / 4000) + rng.normal(0, 8)
+            label = "N"
+            if rhythm == "AFIB":
+                interval, pause = 300 + rng.gamma(5, 64), 0.0
+            elif pause:
+                interval, pause = interval + pause, 0.0
+            elif rhythm == "B" or rng.random() < ectopic:
+                interval, pause, label = PREMATURITY * interval, (1 - PREMATURITY) * interval, "V"
+            beats.append((RESOLUTION * round(interval / RESOLUTION), label, rhythm))
+            now += beats[-1][0]
+    intervals, labels, rhythms = map(np.array, zip(*beats, strict=True))
+    coords = {
+        "time": ("time", np.cumsum(intervals) / 1000, {"long_name": "time", "units": "s"}),
+        "rhythm": ("time", rhythms),
+        "label": ("time", labels),
+    }
+    attrs = {
+        "long_name": "RR interval",
+        "units": "ms",
+        "title": "Holter record",
+        "simulated": f"holter, seed {seed}",
+    }
+    return xr.DataArray(intervals.astype(float), coords, "time", "rr", attrs)

@@ -1,0 +1,157 @@
+"""A real Jupyter server on loopback, and a page of Chromium that drives it."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import nbformat
+import numpy as np
+from playwright.sync_api import expect
+
+PATIENCE = 120  # seconds; only a failure waits this long
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+]
+LAB_OFFLINE = [
+    "--LabApp.news_url=None",
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    "--LabApp.extension_manager=readonly",
+    "--LabApp.expose_app_in_browser=True",
+]
+
+
+def eventually(probe):
+    """Give the first true value of ``probe``, which may also fail an assertion meanwhile."""
+    deadline = time.monotonic() + PATIENCE
+    while True:
+        try:
+            if found := probe():
+                return found
+            raise AssertionError("it never came true")
+        except AssertionError:
+            if time.monotonic() > deadline:
+                raise
+        time.sleep(0.05)
+
+
+@contextmanager
+def served(home, *arguments):
+    """Run the ``irregularity`` command with its settings in ``home``; yield its address."""
+    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    environment = os.environ | {name: str(home / name) for name in folders}
+    log = home / "server.log"
+    with log.open("w") as output:
+        server = subprocess.Popen(
+            [sys.executable, "-m", "irregularity", *arguments],
+            env=environment, stdout=output, stderr=output, stdin=subprocess.DEVNULL,
+        )  # fmt: skip
+
+    def address():
+        if server.poll() is not None:
+            raise RuntimeError(log.read_text())
+        return re.search(r"http://(127\.0\.0\.1|localhost):\d+/\S*token=\w{8,}", log.read_text())
+
+    try:
+        yield eventually(address)[0]
+    finally:
+        server.terminate()
+        server.wait(PATIENCE)
+
+
+def write_notebook(path, *sources):
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+
+
+class Lab:
+    """A notebook open in JupyterLab."""
+
+    def __init__(self, page):
+        page.set_default_timeout(PATIENCE * 1000)
+        self.page, self.errors = page, []
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def open(self, address, notebook=None):
+        if notebook:
+            address = re.sub(
+                r"/lab\S*\?", f"/lab/workspaces/{time.time_ns()}/tree/{notebook}?", address
+            )
+        self.page.goto(address)
+        self.wait_for_kernel()
+
+    def wait_for_kernel(self):
+        session = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session"
+        self.page.wait_for_function(f"{session}?.kernel?.status == 'idle'")
+
+    def command(self, name, arguments=None):
+        self.page.evaluate(
+            "async ([name, args]) => { await jupyterapp.commands.execute(name, args) }",
+            [name, arguments or {}],
+        )
+
+    def run_all(self):
+        self.command("notebook:run-all-cells")
+
+    def run_as_first_cell(self, source):
+        cell = "jupyterapp.shell.currentWidget.content.model.cells.get(0)"
+        self.page.evaluate(f"(source) => {cell}.sharedModel.setSource(source)", source)
+        self.run_all()
+
+    def cell(self, index):
+        """Scroll to a cell, which JupyterLab draws only when it is in view."""
+        self.page.evaluate(
+            "(index) => jupyterapp.shell.currentWidget.content.scrollToItem(index, 'start')", index
+        )
+        return self.page.locator(f".jp-Cell[data-windowed-list-index='{index}']")
+
+    def explorer(self, cell):
+        return LiveExplorer(self.cell(cell).locator(".irregularity-explorer"))
+
+
+class LiveExplorer:
+    """An explorer as the browser has it."""
+
+    def __init__(self, root):
+        self.root, self.figure = root, root.locator(".irregularity-figure")
+        self.page = root.page
+        eventually(lambda: self.figure.evaluate("(el) => Boolean(el.bokehDocument?.is_idle)"))
+
+    def control(self, label):
+        name = self.page.locator(".widget-label", has_text=re.compile(f"^{re.escape(label)}$"))
+        return self.root.locator(".widget-inline-hbox").filter(has=name)
+
+    def press(self, label, key, times=1):
+        for _ in range(times):
+            self.control(label).locator(".noUi-handle").first.press(key)
+
+    def expect_readout(self, label, text):
+        expect(self.control(label).locator(".widget-readout")).to_have_text(
+            text, timeout=PATIENCE * 1000
+        )
+
+    def plotted(self, glyph, column="y"):
+        script = """(el, [glyph, column]) =>
+            [...el.bokehDocument.get_model_by_name(glyph).data_source.get_column(column)]"""
+        return np.array(self.figure.evaluate(script, [glyph, column]), float)
+
+    def place(self, glyph, x, y):
+        """Give the page's pixel at a point of the plot that holds ``glyph``."""
+        self.figure.scroll_into_view_if_needed()
+        return self.figure.evaluate(
+            """(el, [glyph, x, y]) => {
+                const doc = el.bokehDocument
+                const plot = doc.views_manager.find_one(doc.get_model_by_name(glyph)).plot_view
+                const corner = plot.el.getBoundingClientRect()
+                const { x_scale, y_scale } = plot.frame
+                return [corner.x + x_scale.compute(x), corner.y + y_scale.compute(y)]
+            }""",
+            [glyph, x, y],
+        )
