@@ -50,8 +50,10 @@ def _heart_record(database: str, record: str | int) -> tuple[Database, str]:
 
 
 def _credited(data: Labelled, database: Database, title: str) -> Labelled:
-    for part in (data, *(data.values() if isinstance(data, xr.Dataset) else ())):
-        part.attrs.update(title=title, credit=database.credit)
+    labels = {"title": title, "credit": database.credit}
+    data.attrs.update(labels)
+    for part in getattr(data, "data_vars", {}).values():
+        part.attrs.update(labels)
     return data
 
 

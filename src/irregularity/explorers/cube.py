@@ -94,7 +94,7 @@ def explore(
         ``shown`` (the first and last sample), and the results ``along_time``, ``by_window``
         and ``by_m_r``, each from `sweep`.
     """
-    given = {
+    given: dict[str, Any] = {
         "align": align,
         "sd": sd,
         "delay": delay,

@@ -111,7 +111,7 @@ def _add_changes(
                                 counts[i, r, w, kind, t] += counts[i, r, w - 1, kind, t]
                     edge = int(origins[w]) + span.first_time * step - 1
                     if not ahead:
-                        edge += sizes[w] - plan.orders[i] * plan.delay
+                        edge += int(sizes[w] - plan.orders[i] * plan.delay)
                     _book(counts[i, r, w], 1 - 2 * side, start - edge, step, out[row, i, r, w])
 
 

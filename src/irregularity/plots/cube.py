@@ -1,6 +1,7 @@
 """Three cuts through the (m, r, window, time) cube, beside the signal."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -18,7 +19,7 @@ MOST_NAMED_SYMBOLS = 12
 
 
 def _unit_cells(count: int) -> Floats:
-    return np.arange(count + 1) - 0.5
+    return np.arange(-0.5, count, dtype=np.float64)
 
 
 def _window_starts(cube: xr.Dataset, samples: Ints) -> Ints:
@@ -39,7 +40,7 @@ class CubeFigure:
     def __init__(self, series: Series) -> None:
         self._series = series
         self.axis = axis = TimeAxis(series.time())
-        timed = {"zoom": "width", "dates": axis.dates}
+        timed: dict[str, Any] = {"zoom": "width", "dates": axis.dates}
         title = str(series.attrs.get("title", "Signal"))
         self.signal = Panel(title, "", theme.axis_label(series.attrs, "value"), height=175, **timed)
         self.along = Panel("", "", "entropy (nats)", height=185, share_x=self.signal, **timed)
