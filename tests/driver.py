@@ -139,8 +139,16 @@ class LiveExplorer:
 
     def plotted(self, glyph, column="y"):
         script = """(el, [glyph, column]) =>
-            [...el.bokehDocument.get_model_by_name(glyph).data_source.get_column(column)]"""
+            [...el.bokehDocument.get_model_by_name(glyph).data_source.get_column(column)]
+                .flatMap((item) => (item?.length ? [...item] : item))"""
         return np.array(self.figure.evaluate(script, [glyph, column]), float)
+
+    def everything_plotted(self):
+        return self.figure.evaluate(
+            """(el) => [...el.bokehDocument.all_models]
+                .filter((model) => model.type == "ColumnDataSource")
+                .map((source) => source.columns().map((name) => String(source.get_column(name))))"""
+        )
 
     def place(self, glyph, x, y):
         """Give the page's pixel at a point of the plot that holds ``glyph``."""

@@ -55,3 +55,19 @@ def some(values, most=3):
 def assert_close(actual, expected):
     """Equal but for the rounding of logarithms, with inf and NaN in the same places."""
     np.testing.assert_allclose(actual, expected, rtol=0, atol=1e-12, equal_nan=True)
+
+
+def plotted(explorer, glyph, column="y"):
+    """Give a column of the named glyph, as the kernel's side of the figure has it."""
+    renderer = explorer._view.document.get_model_by_name(glyph)
+    return np.asarray(renderer.data_source.data[column])
+
+
+def words_on(explorer):
+    """Give the figure's titles, and the legend entries that are on show."""
+    parts = {type(part).__name__: [] for part in explorer._view.document.models}
+    for part in explorer._view.document.models:
+        parts[type(part).__name__].append(part)
+    legends = [item.label for item in parts.get("LegendItem", []) if item.visible]
+    texts = [label["value"] if isinstance(label, dict) else label.value for label in legends]
+    return {*texts, *(title.text for title in parts["Title"])}

@@ -36,6 +36,7 @@ function render({ model, el }) {
     el.replaceChildren()
     views = await Bokeh.require("embed/standalone").add_document_standalone(doc, el)
     el.bokehDocument = doc
+    el.toSvg = () => views.roots[0].export("svg").ctx.get_serialized_svg(true)
   }
 
   async function handle(message, buffers) {

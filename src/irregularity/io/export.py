@@ -46,13 +46,9 @@ def _blocks(data: xr.Dataset) -> list[pd.DataFrame]:
 def to_table(result: xr.Dataset | xr.DataArray) -> pd.DataFrame:
     """Give a row for each cell: coordinates, values, then settings. Headings carry the units."""
     data = _as_dataset(result)
-    table = pd.concat(
-        [
-            block.convert_dtypes(convert_floating=False, convert_string=False)
-            for block in _blocks(data)
-        ],
-        ignore_index=True,
-    )
+    # Whole numbers stay whole where another block leaves their column empty.
+    blocks = [b.astype(dict.fromkeys(b.select_dtypes("integer"), "Int64")) for b in _blocks(data)]
+    table = pd.concat(blocks, ignore_index=True)
     table = table[sorted(table.columns, key=lambda name: name in data.data_vars)]
     for name, value in data.attrs.items():
         if name not in (*NOT_COLUMNS, *table.columns) and pd.api.types.is_scalar(value):

@@ -9,17 +9,13 @@ from bokeh.events import RangesUpdate
 
 from irregularity.measures.series import Series
 from irregularity.plots import captions, theme
-from irregularity.plots.heat_map import ColourScale, HeatMap, edges
+from irregularity.plots.heat_map import ColourScale, HeatMap, edges, unit_cells
 from irregularity.plots.panel import Panel, grid
 from irregularity.plots.time_axis import TimeAxis
 from irregularity.plots.traces import EntropyTraces, SignalTrace, shade_rhythms
-from irregularity.runtime.arrays import Flags, Floats, Ints
+from irregularity.runtime.arrays import Flags, Ints
 
 MOST_NAMED_SYMBOLS = 12
-
-
-def _unit_cells(count: int) -> Floats:
-    return np.arange(-0.5, count, dtype=np.float64)
 
 
 def _window_starts(cube: xr.Dataset, samples: Ints) -> Ints:
@@ -57,7 +53,7 @@ class CubeFigure:
         self._traces = EntropyTraces(self.along, lines, axis)
         self._scale = ColourScale()
         self._windows = HeatMap(
-            self.by_window, self._scale, [axis.tip, ("window", "@window")], "by_window"
+            self.by_window, self._scale, [axis.tip("time"), ("window", "@window")], "by_window"
         )
         self._m_r = HeatMap(self.by_m_r, self._scale, [("m", "@m"), ("r", "@r")], "by_m_r")
         self.by_m_r.figure.add_layout(self._scale.bar, "right")
@@ -109,11 +105,11 @@ class CubeFigure:
     def show_by_window(self, cube: xr.Dataset, samples: range, measure: str, window: int) -> None:
         """Draw a sweep over window and time, and frame the row of ``window``."""
         stamps, sizes = np.array(samples), cube["window"].values
-        x, y = self.axis.positions[stamps], _unit_cells(len(sizes))
+        x, y = self.axis.positions[stamps], unit_cells(len(sizes))
         borders = edges(x)
         drawn = _fits(cube, stamps, measure)
         self._windows.show(
-            borders, y, cube[measure].values[0, 0], drawn, x=x, window=sizes[:, None]
+            borders, y, cube[measure].values[0, 0], drawn, time=x, window=sizes[:, None]
         )
         row = sizes.tolist().index(window)
         self._windows.outline(borders[0], borders[-1], y[row], y[row + 1])
@@ -124,7 +120,7 @@ class CubeFigure:
     def show_by_m_r(self, cube: xr.Dataset, sample: int, measure: str, m: int, r: float) -> None:
         """Draw a sweep over m and r at one sample, and frame the cell of ``m`` and ``r``."""
         orders, radii = cube["m"].values, cube["r"].values
-        x, y = _unit_cells(len(orders)), _unit_cells(len(radii))
+        x, y = unit_cells(len(orders)), unit_cells(len(radii))
         drawn = _fits(cube, np.array([sample]), measure)
         self._m_r.show(x, y, cube[measure].values[:, :, 0, 0].T, drawn, m=orders, r=radii[:, None])
         column, row = orders.tolist().index(m), radii.tolist().index(r)

@@ -1,6 +1,6 @@
 """One pair of axes, and the layers drawn on it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -16,7 +16,7 @@ Limits = tuple[float, float]
 Tips = Sequence[tuple[str, str]]
 NUMBER = "{0,0.[0000]}"
 ALONG = {"x": ("x", "x0", "x1", "left", "right"), "y": ("y", "y0", "y1", "y2", "bottom", "top")}
-GEOMETRY = (*ALONG["x"], *ALONG["y"], "text")
+GEOMETRY = (*ALONG["x"], *ALONG["y"], "text", "image", "dw", "dh")
 
 
 def _same(old: Any, new: np.ndarray) -> bool:
@@ -39,12 +39,17 @@ class Layer:
     def show(self, **columns: ArrayLike) -> None:
         """Replace the columns. A scalar fills its column, and an empty layer leaves the legend."""
         arrays = np.broadcast_arrays(*map(np.atleast_1d, columns.values()))
-        new = {name: np.array(array).ravel() for name, array in zip(columns, arrays, strict=True)}
-        old = self.data
-        if old.keys() != new.keys() or not all(_same(old[name], new[name]) for name in new):
-            self.renderer.data_source.data = new
+        self.replace({name: np.array(a).ravel() for name, a in zip(columns, arrays, strict=True)})
         if self._item is not None:
             self._item.visible = arrays[0].size > 0
+
+    def replace(self, new: Mapping[str, np.ndarray]) -> None:
+        """Send columns to the browser, unless it has them already."""
+        old = self.data
+        if old.keys() != new.keys() or not all(_same(old[name], new[name]) for name in new):
+            self.renderer.data_source.data = {
+                name: list(column) if column.ndim > 1 else column for name, column in new.items()
+            }
 
     def clear(self) -> None:
         """Draw nothing."""

@@ -57,10 +57,10 @@ class TimeAxis:
             return f"sample {position:,.0f}"
         return f"{position:,.6g} {self._units}".strip()
 
-    @property
-    def tip(self) -> tuple[str, str]:
-        """The hover's row for the column x."""
-        return "time", "@x" + ("{%F %T}" if self.dates else "{clock}" if self._clock else NUMBER)
+    def tip(self, column: str = "x") -> tuple[str, str]:
+        """Give the hover's row for the column "x" or "time"."""
+        style = "{%F %T}" if self.dates else "{clock}" if self._clock else NUMBER
+        return "time", f"@{column}{style}"
 
     def dress(self, panel: Panel) -> None:
         """Format a panel's ticks, and the hovers that it has so far."""
@@ -76,4 +76,4 @@ class TimeAxis:
         elif not self.dates:
             axis.formatter.use_scientific = False
         for hover in panel.figure.select(models.HoverTool):
-            hover.formatters = {"@x": formatter}
+            hover.formatters = {"@x": formatter, "@time": formatter}

@@ -54,7 +54,7 @@ class SignalTrace:
         color: str = theme.INK,
     ) -> None:
         self._panel = panel
-        tips = [axis.tip if axis else ("time", f"@x{NUMBER}"), ("value", f"@y{NUMBER}")]
+        tips = [axis.tip() if axis else ("time", f"@x{NUMBER}"), ("value", f"@y{NUMBER}")]
         self.line = panel.line(legend, color, tips, line_width=1, name="signal")
         self._beyond = panel.dots(
             "off the scale",
@@ -84,7 +84,7 @@ class EntropyTraces:
     ) -> None:
         """``lines`` gives each one's legend and colour, by name."""
         self._panel = panel
-        when = axis.tip if axis else ("time", f"@x{NUMBER}")
+        when = axis.tip() if axis else ("time", f"@x{NUMBER}")
         self.lines = {
             name: panel.line(
                 legend, colour, [when, (legend, f"@y{NUMBER}")], line_width=1.5, name=name

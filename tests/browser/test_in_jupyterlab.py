@@ -1,0 +1,126 @@
+import http.client
+from urllib.parse import urlsplit
+
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from playwright.sync_api import expect
+
+import irregularity as ir
+
+import driver
+import gallery
+from driver import eventually
+from support import assert_close, needs_data
+
+WALK = "np.random.default_rng(0).normal(size=1500).cumsum()"
+X = eval(WALK)
+
+
+def expect_sampen(explorer, **settings):
+    expected = ir.sampen(X, **{"window": 300} | settings)
+    eventually(lambda: assert_close(explorer.plotted("sampen"), expected) is None)
+
+
+@pytest.fixture
+def explorer(lab):
+    lab.run_as_first_cell(f"import numpy as np, irregularity as ir\nir.explore({WALK})")
+    return lab.explorer(0)
+
+
+def test_the_server_wants_its_token(server):
+    connection = http.client.HTTPConnection("127.0.0.1", urlsplit(server[1]).port)
+    connection.request("GET", "/api/contents")
+    assert connection.getresponse().status == 403
+
+
+@needs_data
+def test_the_first_lesson_shows_a_real_record_with_no_network(chromium, server):
+    folder, address = server
+    lesson = next(folder.glob("01-*.ipynb"))
+    lab, hosts = driver.Lab(chromium.new_page(viewport={"width": 1280, "height": 1400})), set()
+    lab.page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
+    lab.open(address)
+    assert lab.page.evaluate("jupyterapp.shell.currentWidget.context.path") == lesson.name
+    lab.run_all()
+    sources = [cell.source for cell in nbformat.read(lesson, 4).cells]
+    explorer = lab.explorer(sources.index("ir.explore(rr)"))
+    explorer.press("m", "ArrowRight")
+    rr = eval(gallery.AFDB)
+    expected = ir.sampen(rr, m=3, window=300).values
+
+    def follows():
+        x, y = explorer.plotted("sampen", "x"), explorer.plotted("sampen")
+        values = expected[np.searchsorted(rr.time, x)]
+        assert_close(y, np.where(np.isinf(values), np.nan, values))
+        return len(y) > 1000
+
+    eventually(follows)
+    assert hosts <= {"localhost", "127.0.0.1", None}
+    assert lab.errors == []
+    lab.page.close()
+
+
+def test_a_slider_works_also_after_a_reload_and_a_rerun(lab, explorer):
+    expect_sampen(explorer)
+    explorer.press("m", "ArrowLeft")
+    expect_sampen(explorer, m=1)
+    lab.command("docmanager:save")
+    lab.page.reload()
+    lab.wait_for_kernel()
+    explorer = lab.explorer(0)
+    expect_sampen(explorer, m=1)
+    explorer.press("r (SD)", "ArrowRight", times=2)
+    expect_sampen(explorer, m=1, r_sd=0.3)
+    lab.run_all()
+    explorer = lab.explorer(0)
+    explorer.press("window", "ArrowLeft")
+    expect_sampen(explorer, window=200)
+    eventually(lambda: lab.page.evaluate("Bokeh.documents.length") == 1)
+
+
+def test_a_tap_on_a_map_moves_the_controls(explorer):
+    explorer.page.mouse.click(*explorer.place("by_m_r", 1, 7))
+    explorer.expect_readout("m", "1")
+    explorer.expect_readout("r (SD)", "0.4")
+    expect_sampen(explorer, m=1, r_sd=0.4)
+    explorer.page.mouse.click(*explorer.place("by_window", 900, 0))
+    explorer.expect_readout("window", "30")
+
+
+def test_a_drag_zooms_and_recomputes(explorer):
+    mouse = explorer.page.mouse
+    mouse.move(*explorer.place("sampen", 600, 0.1))
+    mouse.down()
+    mouse.move(*explorer.place("sampen", 900, 0.1), steps=5)
+    mouse.up()
+    eventually(lambda: 280 < len(explorer.plotted("signal")) < 320)
+    assert_close(explorer.plotted("signal"), X[explorer.plotted("signal", "x").astype(int)])
+
+
+def test_results_and_the_figure_can_be_saved(explorer):
+    def saved(button):
+        with explorer.page.expect_download() as download:
+            explorer.root.get_by_text(button).click()
+        return download.value.path()
+
+    expected = ir.sampen(X, window=300)
+    assert_close(pd.read_csv(saved("Download CSV"))["sampen (nats)"], expected)
+    assert_close(xr.load_dataset(saved("Download netCDF")).sampen.squeeze(), expected)
+    assert ">entropy (nats)</text>" in saved("Save SVG").read_text("utf-8")
+    assert saved("Save PNG").read_bytes().startswith(b"\x89PNG")
+
+
+@needs_data
+@pytest.mark.parametrize("name", gallery.CASES)
+def test_every_explorer_redraws_when_a_slider_moves(lab, name):
+    lab.run_as_first_cell(gallery.source(name))
+    explorer = lab.explorer(0)
+    before = explorer.everything_plotted()
+    explorer.press(gallery.CASES[name][1], "ArrowRight")
+    eventually(lambda: explorer.everything_plotted() != before)
+    expect(explorer.root.get_by_role("alert")).to_have_count(0)
+    assert "could not be drawn" not in explorer.figure.inner_text()
+    assert lab.errors == []

@@ -1,0 +1,77 @@
+import threading
+
+import ipywidgets as widgets
+import pytest
+
+import irregularity as ir
+from irregularity.explorers import controls
+from irregularity.explorers.base import Explorer
+from irregularity.explorers.calls import Call, Ref
+from irregularity.plots.panel import Panel, grid
+
+from driver import eventually
+from support import S
+
+
+def make(draw, low=0):
+    return Explorer(
+        grid((Panel("", "", ""), 0, 0)),
+        {"m": controls.whole("m", 1, low, 9)},
+        lambda values: {"entropy": Call(ir.apen, Ref("x"), m=values.m)},
+        draw,
+        {"x": S},
+    )
+
+
+def texts(explorer):
+    return " ".join(child.value for child in explorer.children if isinstance(child, widgets.HTML))
+
+
+def test_only_the_latest_value_is_computed_and_the_wait_is_shown():
+    drawn, held, release = [], threading.Event(), threading.Event()
+
+    def draw(values, _results):
+        drawn.append(values.m)
+        if values.m == 2:
+            held.set()
+            release.wait()
+        return ""
+
+    explorer = make(draw)
+    explorer.controls["m"].value = 2
+    held.wait()
+    for m in (3, 4, 5):
+        explorer.controls["m"].value = m
+    eventually(lambda: "Working" in texts(explorer))
+    release.set()
+    explorer.set()
+    assert drawn == [1, 2, 5]
+    assert "Working" not in texts(explorer)
+    assert explorer.results["entropy"] == ir.apen(S, m=5)
+
+
+def test_an_error_is_shown_in_words_until_it_is_mended():
+    explorer = make(lambda *_: "", low=-1)
+    explorer.set(m=-1)
+    assert "m=-1 is too small" in texts(explorer)
+    explorer.set(m=2)
+    assert (explorer.error, texts(explorer).strip()) == ("", "")
+
+
+def test_a_fault_of_ours_is_shown_too_and_as_text():
+    explorer = make(lambda values, _: {1: ""}[values.m if values.m == 1 else "<i>"])
+    explorer.set(m=2)
+    assert "KeyError" in texts(explorer)
+    assert "<i>" not in texts(explorer)
+
+
+def test_a_misspelt_control_is_refused():
+    with pytest.raises(ValueError, match="Did you mean 'm'"):
+        make(lambda *_: "").set(M=2)
+
+
+def test_closing_leaves_no_widget_behind():
+    registry = widgets.widgets.widget._instances
+    before = set(registry)
+    ir.explore(S * 10).close()
+    assert set(registry) == before

@@ -1,0 +1,26 @@
+import pytest
+
+from irregularity import cli, lab
+
+
+def test_a_students_edits_are_never_overwritten(tmp_path):
+    folder, names = tmp_path / "my course", [path.name for path in lab.packaged_notebooks()]
+    assert lab.copy_notebooks(folder) == []
+    (folder / names[0]).write_text("mine")
+    assert lab.copy_notebooks(folder) == [folder / names[0]]
+    assert (folder / names[0]).read_text() == "mine"
+    (folder / names[0]).unlink()
+    assert lab.copy_notebooks(folder) == []
+    assert sorted(path.name for path in folder.iterdir()) == names
+
+
+def test_a_folder_that_cannot_be_made_is_explained(tmp_path, capsys):
+    (tmp_path / "file").touch()
+    assert cli.main(["lab", str(tmp_path / "file")]) == 1
+    assert "Name another folder" in capsys.readouterr().err
+
+
+def test_an_option_apart_from_its_value_is_explained(capsys):
+    with pytest.raises(SystemExit):
+        cli.main(["lab", "here", "--port", "8890"])
+    assert "--port=8890" in capsys.readouterr().err

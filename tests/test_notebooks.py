@@ -1,0 +1,70 @@
+"""Each notebook runs in a real kernel, with each exercise left blank, wrong and then right."""
+
+import re
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+from irregularity import lab
+
+from support import needs_data
+
+NOTEBOOKS = pytest.mark.parametrize("path", lab.packaged_notebooks(), ids=lambda path: path.stem)
+
+
+def tagged(notebook, tag):
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
+
+
+def printed(cell):
+    return "".join(output.get("text", "") for output in cell.outputs)
+
+
+def run(notebook, folder):
+    resources = {"metadata": {"path": folder}}
+    NotebookClient(notebook, resources=resources, store_widget_state=False).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert not [output.text for output in outputs if output.get("name") == "stderr"]
+
+
+@NOTEBOOKS
+def test_it_is_stored_without_outputs(path):
+    notebook = nbformat.read(path, 4)
+    nbformat.validate(notebook)
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
+    assert "widgets" not in notebook.metadata
+
+
+@needs_data
+@NOTEBOOKS
+def test_it_runs_and_its_checks_tell_right_from_wrong(path, tmp_path):
+    notebook = nbformat.read(path, 4)
+    attempts = []
+    parts = [tagged(notebook, tag) for tag in ("exercise", "check", "solution")]
+    for exercise, check, solution in zip(*parts, strict=True):
+        right = re.search(r"```python\n(.*?)```", solution.source, re.DOTALL)[1]
+        for answer, verdict in ((exercise.metadata.wrong_answer, "✗ Not yet."), (right, "✓")):
+            attempts.append((nbformat.v4.new_code_cell(f"{answer}\n{check.source}"), verdict))
+    notebook.cells += [cell for cell, _ in attempts]
+    run(notebook, tmp_path)
+    assert "simulated record" not in "".join(map(printed, filter(has_output, notebook.cells)))
+    assert all(printed(check).startswith("Replace") for check in parts[1])
+    for cell, verdict in attempts:
+        assert verdict in printed(cell), cell.source
+
+
+def has_output(cell):
+    return cell.cell_type == "code"
+
+
+@pytest.mark.parametrize(
+    "path",
+    [path for path in lab.packaged_notebooks() if "UnavailableError" in path.read_text("utf-8")],
+    ids=lambda path: path.stem,
+)
+def test_without_the_recordings_it_goes_on_with_a_simulation(path, tmp_path, monkeypatch):
+    monkeypatch.setenv("IRREGULARITY_DATA", str(tmp_path))
+    notebook = nbformat.read(path, 4)
+    run(notebook, tmp_path)
+    assert "simulated record" in "".join(map(printed, filter(has_output, notebook.cells)))
