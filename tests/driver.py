@@ -126,7 +126,7 @@ class LiveExplorer:
 
     def control(self, label):
         name = self.page.locator(".widget-label", has_text=re.compile(f"^{re.escape(label)}$"))
-        return self.root.locator(".widget-inline-hbox").filter(has=name)
+        return self.root.locator(".widget-inline-hbox:visible").filter(has=name)
 
     def press(self, label, key, times=1):
         for _ in range(times):

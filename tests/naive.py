@@ -1,6 +1,7 @@
 """The definitions, slow and plain. Nothing here imports the code that it checks."""
 
 import math
+from collections import Counter, defaultdict
 
 import numpy as np
 from scipy.stats import norm
@@ -94,3 +95,32 @@ def window_at(stamp, size, align, first, length):
     """Give the window stamped at a sample, or None if it leaves ``first:length``."""
     start = stamp - (size - 1 if align == "end" else size // 2)
     return slice(start, start + size) if start >= first and start + size <= length else None
+
+
+def transition_entropies(x, highest, least):
+    """Give Jones's Eqs. 1 and 2 for each order, and each common context's gain."""
+    blocks = [tuple(row) for row in templates(x, highest + 1)[1].tolist()]
+    found = {name: [math.nan] * (highest + 1) for name in ("H", "tH", "rH", "rH_max", "coverage")}
+    found["gains"], shorter = [{}], None
+    for m in range(highest + 1 if blocks else 0):
+        after = defaultdict(Counter)
+        for block in blocks:
+            after[block[highest - m : highest]][block[-1]] += 1
+        weight = {context: own.total() / len(blocks) for context, own in after.items()}
+        chance = {c: {y: n / own.total() for y, n in own.items()} for c, own in after.items()}
+        common = [context for context, own in after.items() if own.total() > least]
+        found["H"][m] = -sum(w * math.log2(w) for w in weight.values())
+        found["tH"][m] = -sum(
+            weight[c] * p * math.log2(p) for c in after for p in chance[c].values()
+        )
+        found["coverage"][m] = sum(weight[context] for context in common)
+        if m:
+            gains = {
+                c: sum(p * math.log2(p / shorter[c[1:]][y]) for y, p in chance[c].items())
+                for c in after
+            }
+            found["rH"][m] = sum(weight[context] * gain for context, gain in gains.items())
+            found["rH_max"][m] = max((gains[context] for context in common), default=math.nan)
+            found["gains"].append({context: gains[context] for context in common})
+        shorter = chance
+    return found

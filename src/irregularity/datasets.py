@@ -116,8 +116,8 @@ def beats(database: str, record: str | int, *, annotator: str | None = None) -> 
     found, name = _heart_record(database, record)
     header, labels, notes = (fetch.locate(found, file) for file in _files(found, name, annotator))
     result = annotations.labelled_beats(
-        annotations.read_annotations(labels),
-        annotations.read_annotations(notes),
+        annotations.read_and_keep(labels),
+        annotations.read_and_keep(notes),
         annotations.read_header(header).rate,
     )
     result.attrs["annotator"] = labels.suffix[1:]
@@ -166,7 +166,7 @@ def rhythms(database: str, record: str | int) -> xr.Dataset:
     """
     found, name = _heart_record(database, record)
     header, _, notes = (fetch.locate(found, file) for file in _files(found, name))
-    clock, changes = annotations.read_header(header), annotations.read_annotations(notes)
+    clock, changes = annotations.read_header(header), annotations.read_and_keep(notes)
     starts = changes.rhythm_samples / (changes.rate or clock.rate)
     last_beat = beats(database, record).time.values[-1:]
     end = max(clock.samples / clock.rate, *last_beat, *starts[-1:], 0.0)

@@ -7,18 +7,22 @@ import irregularity as ir
 from irregularity.explorers import controls
 from irregularity.explorers.base import Explorer
 from irregularity.explorers.calls import Call, Ref
-from irregularity.plots.panel import Panel, grid
+from irregularity.plots.figure import Figure
+from irregularity.plots.panel import Panel
 
 from driver import eventually
 from support import S
 
 
-def make(draw, low=0):
+def make(react, low=0):
+    class Blank(Figure):
+        def draw(self, entropy):
+            return react(int(entropy.m))
+
     return Explorer(
-        grid((Panel("", "", ""), 0, 0)),
+        Blank([Panel("", "", "")]),
         {"m": controls.whole("m", 1, low, 9)},
         lambda values: {"entropy": Call(ir.apen, Ref("x"), m=values.m)},
-        draw,
         {"x": S},
     )
 
@@ -30,9 +34,9 @@ def texts(explorer):
 def test_only_the_latest_value_is_computed_and_the_wait_is_shown():
     drawn, held, release = [], threading.Event(), threading.Event()
 
-    def draw(values, _results):
-        drawn.append(values.m)
-        if values.m == 2:
+    def draw(m):
+        drawn.append(m)
+        if m == 2:
             held.set()
             release.wait()
         return ""
@@ -59,7 +63,7 @@ def test_an_error_is_shown_in_words_until_it_is_mended():
 
 
 def test_a_fault_of_ours_is_shown_too_and_as_text():
-    explorer = make(lambda values, _: {1: ""}[values.m if values.m == 1 else "<i>"])
+    explorer = make(lambda m: {1: ""}[m if m == 1 else "<i>"])
     explorer.set(m=2)
     assert "KeyError" in texts(explorer)
     assert "<i>" not in texts(explorer)

@@ -74,7 +74,7 @@ def test_a_download_is_cached_and_then_works_offline(mirror, monkeypatch):
     rr = ir.datasets.rr("mitdb", 100)
     assert rr.values.tolist() == [1000, 500]
     assert (rr.label.values.tolist(), rr.rhythm.values.tolist()) == (["N", "V"], ["AFIB"] * 2)
-    assert mirror.cached() == {"100.hea", "100.atr"}
+    assert {name for name in mirror.cached() if ".npz" not in name} == {"100.hea", "100.atr"}
     monkeypatch.setenv("IRREGULARITY_OFFLINE", "1")
     assert ir.datasets.rhythms("mitdb", 100).stop.values.tolist() == [2]
     assert ir.datasets.records("mitdb", on_disk=True) == ["100"]

@@ -19,7 +19,7 @@ def test_thinning_keeps_the_ends_the_extremes_and_a_gap(x, buckets):
 
 
 def test_uneven_cells_keep_their_widths_in_the_image():
-    cells = heat_map.HeatMap(panel := Panel("", "", ""), heat_map.ColourScale(), [], "map")
-    cells.show(np.array([0.0, 1, 4]), np.array([0.0, 1]), np.array([[7.0, 9.0]]))
-    image = panel.figure.select_one({"name": "map"}).data_source.data["image"][0]
+    panel, x, y = Panel("", "", ""), np.array([0.0, 1, 4]), np.array([0.0, 1])
+    heat_map.ColourScale(None).paint(panel, x, y, np.array([[7.0, 9.0]]))
+    image = panel.plot.select_one({"name": "map"}).data_source.data["image"][0]
     assert image[0].tolist() == [7] * (image.size // 4) + [9] * (3 * image.size // 4)

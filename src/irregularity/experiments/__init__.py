@@ -1,5 +1,6 @@
 """Worked examples and the papers' experiments, as Datasets. Nothing here draws."""
 
-from irregularity.experiments import by_hand
+from irregularity.experiments import bollt2009, by_hand, jones2008, pincus1991, pincus_singer1996
+from irregularity.experiments.claims import Claim
 
-__all__ = ["by_hand"]
+__all__ = ["Claim", "bollt2009", "by_hand", "jones2008", "pincus1991", "pincus_singer1996"]

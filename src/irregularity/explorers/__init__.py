@@ -1,7 +1,81 @@
 """Live figures for Jupyter. Each function returns an `Explorer`: display it."""
 
 from irregularity.explorers.base import Explorer
+from irregularity.explorers.bollt2009 import (
+    error_bands,
+    graded_exercise,
+    mix_walk,
+    partitions,
+    replay,
+    sign_and_sax,
+    tent_switch,
+    time_scales,
+)
 from irregularity.explorers.cube import explore
+from irregularity.explorers.jones2008 import (
+    arrhythmia,
+    arrhythmia_in_time,
+    cohorts,
+    four_letter_source,
+    motifs,
+    noise_scales,
+)
+from irregularity.explorers.pincus1991 import (
+    bias_and_spread,
+    correlation_dimension,
+    dynamical_systems,
+    flip_flop,
+    limit_theorems,
+    mix_process,
+    relative_consistency,
+    table1,
+)
+from irregularity.explorers.pincus_singer1996 import (
+    beat_a_coin,
+    chi_square_power,
+    coupled_signals,
+    digit_deficits,
+    latin_squares,
+    maximal_strings,
+    normal_number,
+    random_sources,
+    riffle_shuffle,
+)
 from irregularity.explorers.templates import template_matching
 
-__all__ = ["Explorer", "explore", "template_matching"]
+__all__ = [
+    "Explorer",
+    "arrhythmia",
+    "arrhythmia_in_time",
+    "beat_a_coin",
+    "bias_and_spread",
+    "chi_square_power",
+    "cohorts",
+    "correlation_dimension",
+    "coupled_signals",
+    "digit_deficits",
+    "dynamical_systems",
+    "error_bands",
+    "explore",
+    "flip_flop",
+    "four_letter_source",
+    "graded_exercise",
+    "latin_squares",
+    "limit_theorems",
+    "maximal_strings",
+    "mix_process",
+    "mix_walk",
+    "motifs",
+    "noise_scales",
+    "normal_number",
+    "partitions",
+    "random_sources",
+    "relative_consistency",
+    "replay",
+    "riffle_shuffle",
+    "sign_and_sax",
+    "table1",
+    "template_matching",
+    "tent_switch",
+    "time_scales",
+]

@@ -15,6 +15,7 @@ from irregularity.explorers.calls import Call, Runner, script
 from irregularity.explorers.downloads import Downloads
 from irregularity.explorers.latest import LatestOnly
 from irregularity.plots import captions
+from irregularity.plots.figure import Figure
 from irregularity.runtime import checks, progress
 
 Values = SimpleNamespace  # the controls' values, by name
@@ -43,24 +44,24 @@ class Explorer(widgets.VBox):
 
     def __init__(
         self,
-        layout: Any,
+        figure: Figure,
         controls: Mapping[str, Any],
         plan: Callable[[Values], dict[str, Call]],
-        draw: Callable[[Values, dict[str, Any]], str],
         inputs: Mapping[str, Any] | None = None,
+        view: Callable[[Values], dict[str, Any]] = lambda _: {},
     ) -> None:
-        # `plan` names the calls for the controls' values; `draw` puts their results on the
-        # bokeh `layout` and gives a caption; `inputs` are the user's data, for a `Ref` to name.
+        # `plan` names the calls for the controls' values, and `inputs` are the user's data,
+        # for a `Ref` to name. The figure gets the results, and what `view` adds.
         self.controls = dict(controls)
         self.results: dict[str, Any] = {}
         self.code = self.error = ""
-        self._plan, self._draw = plan, draw
+        self._figure, self._plan, self._extras = figure, plan, view
         self._runner = Runner(inputs or {})
         self._origins = {name: notebook.variable_holding(x) for name, x in (inputs or {}).items()}
         self._worker = LatestOnly(self._refresh)
         self._moving = threading.RLock()
 
-        self._view = BokehView(layout)
+        self._view = BokehView(figure.layout)
         self._alert, self._caption, self._listing, self._busy = (widgets.HTML() for _ in range(4))
         self._result = control_kinds.choice("result", None, {})
         self._result.layout.width = "270px"
@@ -106,7 +107,7 @@ class Explorer(widgets.VBox):
         calls = self._plan(values)
         results = self._runner.run(calls)
         with self._view.changing():
-            caption = self._draw(values, results)
+            caption = self._figure.show(**results, **self._extras(values))
         self.results, self.code, self.error = results, script(calls, self._origins), ""
         self._caption.value, self._alert.value = caption, ""
         self._view.layout.opacity = None

@@ -11,8 +11,9 @@ from irregularity.measures.analysis import prepare
 from irregularity.measures.series import Dim, SeriesLike, as_series
 from irregularity.measures.settings import Align, Spread, parse
 from irregularity.measures.sweep import MEASURES, sweep
+from irregularity.measures.symbols import Partition
 from irregularity.plots import theme
-from irregularity.plots.cube import CubeFigure
+from irregularity.plots.cube import Chosen, CubeFigure
 from irregularity.runtime import checks
 
 WINDOWS = (5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, 700, 1000, 1500)
@@ -28,6 +29,7 @@ DEFAULTS = {
     "delay": 1,
     "strict": False,
     "symbols": None,
+    "partition": "sax",
     "theiler": 0,
     "dim": None,
 }
@@ -67,6 +69,7 @@ def explore(
     delay: int = 1,
     strict: bool = False,
     symbols: int | None = None,
+    partition: Partition = "sax",
     theiler: int = 0,
     dim: Dim = None,
 ) -> Explorer:
@@ -84,7 +87,7 @@ def explore(
         Where the controls start. The tolerance runs from a quarter to four times its start.
     measure : {"sampen", "apen", "control_entropy"}
         What the maps show at first.
-    align, sd, delay, strict, symbols, theiler, dim
+    align, sd, delay, strict, symbols, partition, theiler, dim
         As in `sampen`.
 
     Returns
@@ -100,6 +103,7 @@ def explore(
         "delay": delay,
         "strict": strict,
         "symbols": symbols,
+        "partition": partition if isinstance(partition, str) else np.ravel(partition).tolist(),
         "theiler": theiler,
     }
     m = checks.whole_number("m", m, 0)
@@ -174,15 +178,9 @@ def explore(
             "along_time": cut(traced, values.m, values.r, values.window, trace),
         }
 
-    def draw(values: Values, results: dict[str, Any]) -> str:
-        trace, columns = stretches(values)
-        cell = (results["by_m_r"], values.at, values.measure, values.m, values.r)
-        figure.show_signal(range(trace.start, trace.stop))
-        figure.show_along(results["along_time"], trace, values.measure)
-        figure.show_by_window(results["by_window"], columns, values.measure, values.window)
-        figure.show_by_m_r(*cell)
-        figure.fit_colours(values.measure, results["by_window"], results["by_m_r"])
-        return figure.caption(*cell)
+    def view(values: Values) -> dict[str, Any]:
+        at = (values.measure, values.m, values.r, values.window, values.at)
+        return {"chosen": Chosen(*at, *stretches(values))}
 
     nearest = figure.axis.nearest
     for timed in (figure.signal, figure.along):
@@ -190,5 +188,5 @@ def explore(
     figure.by_window.on_tap(lambda x, y: explorer._move(at=nearest(x), window=_pick(windows, y)))
     figure.by_m_r.on_tap(lambda x, y: explorer._move(m=_pick(orders, x), r=_pick(radii, y)))
     figure.on_zoom(lambda first, last: explorer._move(shown=(first, last)))
-    explorer = Explorer(figure.layout, panel, plan, draw, {"x": x})
+    explorer = Explorer(figure, panel, plan, {"x": x}, view)
     return explorer

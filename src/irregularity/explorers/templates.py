@@ -46,11 +46,10 @@ def template_matching(x: SeriesLike, m: int = 2, r: float = 1.0) -> Explorer:
     def plan(values: Values) -> dict[str, Call]:
         return {"working": Call(template_matches, Ref("x"), m=values.m, r=values.r)}
 
-    def draw(values: Values, results: dict[str, Any]) -> str:
-        figure.show(results["working"], min(values.template, len(samples) - values.m))
-        return figure.caption(results["working"])
+    def view(values: Values) -> dict[str, Any]:
+        return {"template": min(values.template, len(samples) - values.m)}
 
     for tapped in (figure.series, figure.counts):
         tapped.on_tap(lambda x, _: explorer._move(template=round(x)))
-    explorer = Explorer(figure.layout, panel, plan, draw, {"x": x})
+    explorer = Explorer(figure, panel, plan, {"x": x}, view)
     return explorer

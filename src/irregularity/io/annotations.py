@@ -1,6 +1,7 @@
 """WFDB annotation files: beats with their labels, and changes of rhythm."""
 
-from functools import lru_cache
+import hashlib
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,6 +9,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from irregularity.io import atomic
+from irregularity.io.fetch import cache_folder
 from irregularity.runtime.arrays import Ints
 
 BEAT_LABELS = list("NLRBAaJSVrFejnE/fQ?")  # every other label marks noise, a wave or a note
@@ -51,13 +54,9 @@ def read_header(path: Path) -> Header:
     return Header(float(header.fs), int(header.sig_len or 0))
 
 
-@lru_cache(maxsize=8)  # wfdb takes most of a second over a day's beats
-def _read_annotations(path: Path, _version: tuple[int, int]) -> Annotations:
+def _parse(path: Path) -> Annotations:
     import wfdb
 
-    content = path.read_bytes()
-    if len(content) % 2 or not content.endswith(b"\0\0"):
-        raise _damaged(path, "annotation file", "it lacks the end mark, so it may be cut short")
     try:
         found = wfdb.rdann(str(path.with_suffix("")), path.suffix[1:])
     except (ValueError, IndexError, KeyError) as error:
@@ -73,8 +72,30 @@ def _read_annotations(path: Path, _version: tuple[int, int]) -> Annotations:
 
 def read_annotations(path: Path) -> Annotations:
     """Read an annotation file."""
-    status = path.stat()
-    return _read_annotations(path.absolute(), (status.st_mtime_ns, status.st_size))
+    content = path.read_bytes()
+    if len(content) % 2 or not content.endswith(b"\0\0"):
+        raise _damaged(path, "annotation file", "it lacks the end mark, so it may be cut short")
+    return _parse(path.absolute())
+
+
+def read_and_keep(path: Path) -> Annotations:
+    """Read a public record's annotations, by way of a parsed copy in the cache.
+
+    wfdb takes half a second over a day's beats, and a cohort has dozens of records.
+    """
+    header = path.with_suffix(".hea")
+    digest = hashlib.sha256(path.read_bytes() + (header.read_bytes() if header.is_file() else b""))
+    copy = cache_folder() / "parsed" / f"{digest.hexdigest()[:32]}.npz"
+    with suppress(Exception), np.load(copy) as kept:  # a bad copy is simply made again
+        return Annotations._make(
+            [*(kept[name] for name in Annotations._fields[:-1]), kept["rate"].item() or None]
+        )
+    found = read_annotations(path)
+    with suppress(OSError):
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        with atomic.replacing(copy) as file:
+            np.savez_compressed(file, **found._replace(rate=found.rate or 0)._asdict())
+    return found
 
 
 def labelled_beats(beats: Annotations, rhythms: Annotations, rate: float) -> xr.DataArray:

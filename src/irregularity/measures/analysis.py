@@ -41,7 +41,10 @@ class Analysis:
         first = increments(self.series) if self.differenced else self.series
         sides = [list(side.values) for side in (first, self.other) if side is not None]
         if letters := self.settings.symbols:
-            sides = [[symbols.sax(row, letters) for row in rows] for rows in sides]
+            sides = [
+                [symbols.coded(row, letters, self.settings.partition) for row in rows]
+                for rows in sides
+            ]
         return list(zip(sides[0], sides[-1], strict=True))
 
     def radii(self, tolerances: Floats) -> Floats:

@@ -9,6 +9,7 @@ from irregularity.measures.budget import require_room
 from irregularity.measures.labels import Labels
 from irregularity.measures.series import Dim, SeriesLike, as_series
 from irregularity.measures.settings import Align, NanPolicy, Reals, Spread, Wholes, parse
+from irregularity.measures.symbols import Partition
 from irregularity.runtime.arrays import Floats
 from irregularity.runtime.checks import explain_keywords
 
@@ -32,6 +33,7 @@ def apen(
     delay: int = 1,
     strict: bool = False,
     symbols: int | None = None,
+    partition: Partition = "sax",
     nan_policy: NanPolicy = "raise",
     dim: Dim = None,
 ) -> xr.DataArray:
@@ -41,7 +43,8 @@ def apen(
     ----------
     x : list, array, pandas Series or DataFrame, DataArray or str
         The series. A string, a list of strings or a categorical is a series of symbols,
-        which match only when equal. A time index survives into the result.
+        which match only when equal. Spaces, commas and line breaks in a string are skipped;
+        pass ``list(text)`` to count them. A time index survives into the result.
     m : int or list of int, default 2
         Template length, 0 or more. A list for ``m``, ``r``, ``r_sd`` or ``window`` makes a
         dimension, and a scalar makes a scalar coordinate.
@@ -62,7 +65,9 @@ def apen(
     strict : bool, default False
         Match on ``< r`` instead of ``<= r``.
     symbols : int, optional
-        Code the series by SAX with this many letters, and match by equality.
+        Code the series with this many letters, and match by equality.
+    partition : {"sax", "quantile", "sign"} or list of float, default "sax"
+        Where letters are cut; see `symbolise`. "sign" and a list need no ``symbols``.
     nan_policy : {"raise", "omit"}
         "omit" drops the templates that touch a missing value. Gaps are never closed up.
     dim : str or int, optional
@@ -106,7 +111,8 @@ def apen(
     """
     settings = parse(
         m, r, r_sd, window=window, step=step, align=align, sd=sd, delay=delay,
-        strict=strict, symbols=symbols, nan_policy=nan_policy,
+        strict=strict, symbols=symbols, partition=partition,
+        nan_policy=nan_policy,
     )  # fmt: skip
     series = as_series(x, dim, nan_policy)
     analysis = prepare(series, settings, spare=0)

@@ -38,3 +38,13 @@ def require_room(series: Series, settings: Settings, measures: int, variables: i
         f"The result would take {_size(8 * variables * cells * times)}, and {_size(needed)} "
         f"while it is computed, but {_size(free)} of memory is free. {remedy} of m, r and window."
     )
+
+
+def require_values(each_time: int, samples: int, step: int) -> None:
+    """Raise MemoryError unless ``each_time`` numbers fit for every ``step``-th sample."""
+    needed = 8 * each_time * math.ceil(samples / step)
+    if needed >= ALWAYS_FITS and needed > (free := free_memory()):
+        raise MemoryError(
+            f"The result would take {_size(needed)} while it is computed, but {_size(free)} of "
+            f"memory is free. Pass step={math.ceil(1.2 * step * needed / max(free, 1))} or more."
+        )

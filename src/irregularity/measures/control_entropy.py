@@ -1,10 +1,14 @@
 """Control entropy."""
 
+import warnings
+
 import xarray as xr
 
+from irregularity.measures.reliability import ReliabilityWarning, cautions
 from irregularity.measures.sampen import pair_entropy
 from irregularity.measures.series import Dim, SeriesLike, as_series
 from irregularity.measures.settings import Align, NanPolicy, Reals, Spread, Wholes, parse
+from irregularity.measures.symbols import Partition
 from irregularity.runtime.checks import explain_keywords
 
 
@@ -22,6 +26,7 @@ def control_entropy(
     delay: int = 1,
     strict: bool = False,
     symbols: int | None = None,
+    partition: Partition = "sax",
     theiler: int = 0,
     nan_policy: NanPolicy = "raise",
     dim: Dim = None,
@@ -30,14 +35,22 @@ def control_entropy(
 
     Parameters
     ----------
-    x, m, r, r_sd, window, step, align, sd, delay, strict, symbols, theiler, nan_policy, dim
+    x, m, r, r_sd, window, step, align, sd, delay, strict, symbols, partition, theiler
         As in `sampen`, applied to the increments: ``r_sd`` scales their SD, and a window
         holds ``window`` of them, each stamped with its later sample. ``x`` must be numbers.
+    nan_policy, dim
+        As in `apen`.
 
     Returns
     -------
     xarray.DataArray
         CE in nats; inf and NaN as in `sampen`.
+
+    Warns
+    -----
+    ReliabilityWarning
+        If over a quarter of the values are above 0.95 ln b, the ceiling for b symbols; or
+        over a tenth rest on fewer than 10 pairs of length m + 1. `sweep` does not warn.
 
     Notes
     -----
@@ -63,6 +76,10 @@ def control_entropy(
     """
     settings = parse(
         m, r, r_sd, window=window, step=step, align=align, sd=sd, delay=delay,
-        strict=strict, symbols=symbols, theiler=theiler, nan_policy=nan_policy,
+        strict=strict, symbols=symbols, partition=partition,
+        theiler=theiler, nan_policy=nan_policy,
     )  # fmt: skip
-    return pair_entropy("control_entropy", as_series(x, dim, nan_policy), settings)
+    result, counts = pair_entropy("control_entropy", as_series(x, dim, nan_policy), settings)
+    for text in cautions(counts["matches"], counts["extended"], settings.symbols):
+        warnings.warn(text, ReliabilityWarning, stacklevel=3)
+    return result

@@ -11,6 +11,7 @@ from irregularity.measures.budget import require_room
 from irregularity.measures.labels import Labels
 from irregularity.measures.series import Dim, SeriesLike, as_series
 from irregularity.measures.settings import Axis, NanPolicy, Reals, Wholes, parse
+from irregularity.measures.symbols import Partition
 from irregularity.runtime.checks import explain_keywords
 
 
@@ -24,6 +25,7 @@ def correlation_sum(
     delay: int = 1,
     strict: bool = False,
     symbols: int | None = None,
+    partition: Partition = "sax",
     theiler: int = 0,
     nan_policy: NanPolicy = "raise",
     dim: Dim = None,
@@ -32,7 +34,7 @@ def correlation_sum(
 
     Parameters
     ----------
-    x, m, r, r_sd, delay, strict, symbols, theiler, nan_policy, dim
+    x, m, r, r_sd, delay, strict, symbols, partition, theiler, nan_policy, dim
         As in `sampen`.
 
     Returns
@@ -60,8 +62,8 @@ def correlation_sum(
     0.4
     """
     settings = parse(
-        m, r, r_sd, delay=delay, strict=strict, symbols=symbols, theiler=theiler,
-        nan_policy=nan_policy,
+        m, r, r_sd, delay=delay, strict=strict, symbols=symbols, partition=partition,
+        theiler=theiler, nan_policy=nan_policy,
     )  # fmt: skip
     series, lengths = as_series(x, dim, nan_policy), settings.m.values
     spare = settings.theiler + 1 - (settings.delay if lengths.max() > 0 else 0)

@@ -11,6 +11,7 @@ from irregularity.measures.labels import Labels
 from irregularity.measures.sampen import sampen_from
 from irregularity.measures.series import Dim, SeriesLike, as_series, pair_up
 from irregularity.measures.settings import Align, NanPolicy, Reals, Settings, Spread, Wholes, parse
+from irregularity.measures.symbols import Partition
 from irregularity.runtime.checks import explain_keywords, one_of
 
 
@@ -37,6 +38,7 @@ def cross_apen(
     delay: int = 1,
     strict: bool = False,
     symbols: int | None = None,
+    partition: Partition = "sax",
     nan_policy: NanPolicy = "raise",
     dim: Dim = None,
     correction: Literal["none", "floor"] = "none",
@@ -49,7 +51,7 @@ def cross_apen(
         Templates come from ``u`` and are sought in ``v``. They are compared as they are:
         standardise them first if their units differ. Their lengths may differ, unless there
         is a ``window``. If one has more dimensions, the other may be a single series.
-    m, r, r_sd, window, step, align, sd, delay, strict, symbols, nan_policy, dim
+    m, r, r_sd, window, step, align, sd, delay, strict, symbols, partition, nan_policy, dim
         As in `apen`. ``r_sd`` scales the pooled SD, each series taken about its own mean,
         and ``symbols`` codes each series by its own mean and SD.
     correction : {"none", "floor"}
@@ -86,7 +88,8 @@ def cross_apen(
     one_of("correction", correction, ("none", "floor"))
     settings = parse(
         m, r, r_sd, window=window, step=step, align=align, sd=sd, delay=delay,
-        strict=strict, symbols=symbols, nan_policy=nan_policy,
+        strict=strict, symbols=symbols, partition=partition,
+        nan_policy=nan_policy,
     )  # fmt: skip
     analysis = _prepare_pair(u, v, dim, settings)
     labels = Labels(analysis)
@@ -112,6 +115,7 @@ def cross_sampen(
     delay: int = 1,
     strict: bool = False,
     symbols: int | None = None,
+    partition: Partition = "sax",
     nan_policy: NanPolicy = "raise",
     dim: Dim = None,
 ) -> xr.DataArray:
@@ -119,7 +123,7 @@ def cross_sampen(
 
     Parameters
     ----------
-    u, v, m, r, r_sd, window, step, align, sd, delay, strict, symbols, nan_policy, dim
+    u, v, m, r, r_sd, window, step, align, sd, delay, strict, symbols, partition, nan_policy, dim
         As in `cross_apen`.
 
     Returns
@@ -148,7 +152,8 @@ def cross_sampen(
     """
     settings = parse(
         m, r, r_sd, window=window, step=step, align=align, sd=sd, delay=delay,
-        strict=strict, symbols=symbols, nan_policy=nan_policy,
+        strict=strict, symbols=symbols, partition=partition,
+        nan_policy=nan_policy,
     )  # fmt: skip
     analysis = _prepare_pair(u, v, dim, settings)
     labels = Labels(analysis)

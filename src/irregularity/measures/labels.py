@@ -1,6 +1,6 @@
 """Dimensions, coordinates and attributes for results."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -19,8 +19,15 @@ LONG_NAMES = {
     "control_entropy": "control entropy",
     "cross_apen": "cross approximate entropy",
     "cross_sampen": "cross sample entropy",
+    "multiscale_entropy": "multiscale entropy",
     "correlation_sum": "correlation sum",
 }
+
+
+def stamped(source: Mapping[Any, Any], **parameters: Any) -> dict[str, Any]:
+    """Give a result's attributes: the format version, its parameters and the input's credit."""
+    credit = {name: source[name] for name in PROVENANCE if name in source}
+    return {"irregularity_format": FORMAT_VERSION} | parameters | credit
 
 
 class Labels:
@@ -96,7 +103,7 @@ class Labels:
         if self._timed:
             attrs |= {"step": settings.step, "align": settings.align}
         if settings.symbols:
-            attrs["symbols"] = settings.symbols
+            attrs |= {"symbols": settings.symbols, "partition": str(settings.partition)}
         sources = [side.attrs for side in (analysis.series, analysis.other) if side is not None]
         for name in PROVENANCE:
             if texts := dict.fromkeys(str(source[name]) for source in sources if name in source):

@@ -9,6 +9,7 @@ from irregularity.measures.budget import require_room
 from irregularity.measures.labels import Labels
 from irregularity.measures.series import Dim, Series, SeriesLike, as_series
 from irregularity.measures.settings import Align, NanPolicy, Reals, Settings, Spread, Wholes, parse
+from irregularity.measures.symbols import Partition
 from irregularity.runtime.arrays import Floats
 from irregularity.runtime.checks import explain_keywords
 
@@ -20,14 +21,15 @@ def sampen_from(counts: Counts) -> Floats:
         return np.log(ratio, out=ratio)
 
 
-def pair_entropy(name: str, series: Series, settings: Settings) -> xr.DataArray:
+def pair_entropy(name: str, series: Series, settings: Settings) -> tuple[xr.DataArray, Counts]:
     """Compute "sampen", or "control_entropy", which is the same on the increments."""
     differenced = name == "control_entropy"
     analysis = prepare(series, settings, spare=settings.theiler + 1, differenced=differenced)
     require_room(series, settings, measures=1, variables=1)
     labels = Labels(analysis)
     counts = analysis.count(pairs=True)
-    return labels.result(name, sampen_from(counts), counts["tolerance"], theiler=settings.theiler)
+    values = sampen_from(counts)
+    return labels.result(name, values, counts["tolerance"], theiler=settings.theiler), counts
 
 
 @explain_keywords
@@ -44,6 +46,7 @@ def sampen(
     delay: int = 1,
     strict: bool = False,
     symbols: int | None = None,
+    partition: Partition = "sax",
     theiler: int = 0,
     nan_policy: NanPolicy = "raise",
     dim: Dim = None,
@@ -52,7 +55,7 @@ def sampen(
 
     Parameters
     ----------
-    x, m, r, r_sd, window, step, align, sd, delay, strict, symbols, nan_policy, dim
+    x, m, r, r_sd, window, step, align, sd, delay, strict, symbols, partition, nan_policy, dim
         As in `apen`.
     theiler : int, default 0
         Keep only pairs of templates that start more than this many samples apart.
@@ -84,6 +87,7 @@ def sampen(
     """
     settings = parse(
         m, r, r_sd, window=window, step=step, align=align, sd=sd, delay=delay,
-        strict=strict, symbols=symbols, theiler=theiler, nan_policy=nan_policy,
+        strict=strict, symbols=symbols, partition=partition,
+        theiler=theiler, nan_policy=nan_policy,
     )  # fmt: skip
-    return pair_entropy("sampen", as_series(x, dim, nan_policy), settings)
+    return pair_entropy("sampen", as_series(x, dim, nan_policy), settings)[0]

@@ -39,6 +39,11 @@ class Series:
         positions = np.arange(*samples.indices(len(self)))
         return xr.Variable("time", positions, {"long_name": "time", "units": "samples"})
 
+    def labelled(self, values: NDArray, name: str | None = None) -> xr.DataArray:
+        """Give one channel's worth of values the labels of these samples."""
+        coords = {key: c for key, c in self.coords.items() if c.dims in ((), ("time",))}
+        return xr.DataArray(values, coords | {"time": self.time()}, "time", name, self.attrs)
+
     def place(self, flat: int) -> str:
         """Describe an index into the flattened values."""
         channel, sample = divmod(flat, len(self))
@@ -99,6 +104,9 @@ def _encode(name: str, raw: NDArray, categorical: bool) -> tuple[Floats, tuple[A
         )
     if raw.dtype.kind in "biuf" and not categorical:
         return raw.astype(np.float64, copy=False), None
+    if raw.dtype == "U1":  # millions of letters are too many to check one by one
+        codes, points = pd.factorize(np.ascontiguousarray(raw).view(np.uint32).ravel())
+        return codes.reshape(raw.shape).astype(np.float64), tuple(map(chr, points))
     items = raw.astype(object).ravel()
     present = np.flatnonzero(~pd.isna(items))
     text = len(present) > 0 and isinstance(items[present[0]], str | bytes)
@@ -124,11 +132,17 @@ def _encode(name: str, raw: NDArray, categorical: bool) -> tuple[Floats, tuple[A
     return values.reshape(raw.shape), tuple(alphabet)
 
 
+def is_separator(character: str) -> bool:
+    """Say whether a character of a typed string only spaces its symbols out."""
+    return character.isspace() or character == ","
+
+
 def _as_array(name: str, x: Any) -> NDArray:
     if isinstance(x, xr.Dataset):
         raise ValueError(f"{name} is a Dataset. Pass one of its variables: {list(x.data_vars)}.")
     if isinstance(x, str):
-        return np.array(list(x), dtype=object)
+        letters = x.translate({ord(letter): None for letter in set(x) if is_separator(letter)})
+        return np.frombuffer(letters.encode("utf-32-le", "surrogatepass"), "<U1")
     if np.ma.isMaskedArray(x):
         kept = x.astype(np.float64 if x.dtype.kind in "biuf" else object)
         return np.ma.filled(kept, np.nan)
@@ -142,7 +156,8 @@ def _as_array(name: str, x: Any) -> NDArray:
             "Pass a list, an array, a pandas Series, a DataArray or a string of symbols."
         )
     # numpy turns a list that mixes numbers and text into text, and NaN into "nan".
-    return np.asarray(x, dtype=object) if raw.dtype.kind in "US" else raw
+    listed = not isinstance(x, np.ndarray | xr.DataArray)
+    return np.asarray(x, dtype=object) if raw.dtype.kind in "US" and listed else raw
 
 
 def _array_coords(x: xr.DataArray, along: Hashable) -> dict[Hashable, xr.Variable]:
@@ -233,6 +248,14 @@ def increments(series: Series) -> Series:
     if np.isinf(differences).any():
         raise ValueError(f"{series.argument} has increments too large for float64. Rescale it.")
     return replace(series, values=differences)
+
+
+def one_numeric(x: SeriesLike, nan_policy: str = "omit", name: str = "x") -> Series:
+    """Convert and check ``x``, which must be a single series of numbers."""
+    series = as_series(x, None, nan_policy, name)
+    if series.alphabet is not None or len(series.values) > 1:
+        raise ValueError(f"{name} holds symbols, or several channels. Pass one series of numbers.")
+    return series
 
 
 def pair_up(u: Series, v: Series) -> tuple[Series, Series]:

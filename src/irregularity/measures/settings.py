@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from irregularity.measures.symbols import Cuts, Partition, parse_partition
 from irregularity.runtime import checks
 
 Wholes: TypeAlias = int | Iterable[int]
@@ -16,7 +17,6 @@ Spread: TypeAlias = Literal["series", "window"]
 NanPolicy: TypeAlias = Literal["raise", "omit"]
 
 DEFAULT_R_SD = 0.2
-MOST_SYMBOLS = 10_000
 
 
 class Axis(NamedTuple):
@@ -40,6 +40,7 @@ class Settings:
     delay: int
     strict: bool
     symbols: int | None
+    partition: Cuts
     theiler: int
     nan_policy: str
     start: int
@@ -57,7 +58,8 @@ def _axis(name: str, given: Any, check: Callable[[str, object], float]) -> Axis:
     return Axis(np.array(values), listed=True)
 
 
-def _wholes(name: str, given: Wholes, least: int) -> Axis:
+def wholes(name: str, given: Wholes, least: int) -> Axis:
+    """Check one whole number, or a list of them."""
     return _axis(name, given, lambda name, value: checks.whole_number(name, value, least))
 
 
@@ -73,6 +75,7 @@ def parse(
     delay: int = 1,
     strict: bool = False,
     symbols: int | None = None,
+    partition: Partition = "sax",
     theiler: int = 0,
     nan_policy: str = "raise",
     start: int = 0,
@@ -85,24 +88,24 @@ def parse(
             "Pass r in the series' units, or r_sd as a fraction of its SD."
         )
     name, tolerance = ("r", r) if r is not None else ("r_sd", r_sd)
+    letters, cuts = parse_partition(symbols, partition)
     settings = Settings(
-        m=_wholes("m", m, 0),
+        m=wholes("m", m, 0),
         r=None if tolerance is None else _axis(name, tolerance, checks.non_negative),
         relative=r is None,
-        window=None if window is None else _wholes("window", window, 1),
+        window=None if window is None else wholes("window", window, 1),
         step=checks.whole_number("step", step, 1),
         align=checks.one_of("align", align, ("end", "center")),
         sd=checks.one_of("sd", sd, ("series", "window")),
         delay=checks.whole_number("delay", delay, 1),
         strict=checks.flag("strict", strict),
-        symbols=None if symbols is None else checks.whole_number("symbols", symbols, 2),
+        symbols=letters,
+        partition=cuts,
         theiler=checks.whole_number("theiler", theiler, 0),
         nan_policy=checks.one_of("nan_policy", nan_policy, ("raise", "omit")),
         start=checks.whole_number("start", start, 0),
         stop=None if stop is None else checks.whole_number("stop", stop, 1),
     )
-    if (settings.symbols or 0) > MOST_SYMBOLS:
-        raise ValueError(f"symbols={symbols} is too many letters. Pass at most {MOST_SYMBOLS}.")
     if settings.sd == "window" and r is not None:
         raise ValueError("sd='window' scales r_sd, but r is absolute. Pass r_sd, or drop sd.")
     for name, default in (("step", 1), ("start", 0), ("stop", None)):

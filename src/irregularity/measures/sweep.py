@@ -11,6 +11,7 @@ from irregularity.measures.labels import Labels
 from irregularity.measures.sampen import sampen_from
 from irregularity.measures.series import Dim, SeriesLike, as_series
 from irregularity.measures.settings import Align, NanPolicy, Reals, Spread, Wholes, parse
+from irregularity.measures.symbols import Partition
 from irregularity.runtime import progress
 from irregularity.runtime.checks import explain_keywords, one_of
 
@@ -61,6 +62,7 @@ def sweep(
     delay: int = 1,
     strict: bool = False,
     symbols: int | None = None,
+    partition: Partition = "sax",
     theiler: int = 0,
     nan_policy: NanPolicy = "raise",
     dim: Dim = None,
@@ -71,7 +73,7 @@ def sweep(
 
     Parameters
     ----------
-    x, m, r, r_sd, window, step, align, sd, delay, strict, symbols, nan_policy, dim
+    x, m, r, r_sd, window, step, align, sd, delay, strict, symbols, partition, nan_policy, dim
         As in `apen`.
     measures : str or list of str, default ("apen", "sampen")
         Any of "apen", "sampen" and "control_entropy"; see those functions for the formulas,
@@ -100,7 +102,8 @@ def sweep(
     names = _names(measures)
     settings = parse(
         m, r, r_sd, window=window, step=step, align=align, sd=sd, delay=delay,
-        strict=strict, symbols=symbols, theiler=theiler, nan_policy=nan_policy,
+        strict=strict, symbols=symbols, partition=partition,
+        theiler=theiler, nan_policy=nan_policy,
         start=start, stop=stop,
     )  # fmt: skip
     if settings.theiler and names == ["apen"]:

@@ -1,24 +1,100 @@
 """Turning numbers into symbols."""
 
+from collections.abc import Sequence
 from statistics import NormalDist
+from typing import Literal, TypeAlias
 
 import numpy as np
+import xarray as xr
 
+from irregularity.measures.series import SeriesLike, one_numeric
 from irregularity.measures.tolerance import standard_deviation
+from irregularity.runtime import checks
 from irregularity.runtime.arrays import Floats
 
+Partition: TypeAlias = Literal["sax", "quantile", "sign"] | Sequence[float] | Floats
+Cuts: TypeAlias = str | tuple[float, ...]  # a checked partition
+MOST_SYMBOLS = 10_000
 
-def sax(values: Floats, letters: int) -> Floats:
-    """Code a series by SAX: z-score it, then cut at equally likely normal quantiles.
 
-    Samples are not averaged. One that lies on a cut takes the letter above, a missing one
-    stays missing, and a constant series is all one letter.
+def parse_partition(symbols: int | None, partition: Partition) -> tuple[int | None, Cuts]:
+    """Give the number of letters, or None if the series is not to be coded, and the partition."""
+    letters = None if symbols is None else checks.count("symbols", symbols, 2, MOST_SYMBOLS)
+    if isinstance(partition, str):
+        if checks.one_of("partition", partition, ("sax", "quantile", "sign")) != "sign":
+            if letters is None and partition == "quantile":
+                raise ValueError("partition='quantile' needs a number of letters. Pass symbols.")
+            return letters, partition
+        checked: Cuts = partition
+        implied = 2
+    else:
+        given = np.asarray(partition)
+        numbers = given.ndim == 1 and given.size and given.dtype.kind in "iuf"
+        if not numbers or not np.isfinite(given).all() or (given[1:] < given[:-1]).any():
+            raise ValueError(
+                f"partition={partition!r:.60} is no list of cuts. Pass finite numbers in rising "
+                "order, or 'sax', 'quantile' or 'sign'."
+            )
+        checked, implied = tuple(given.astype(float).tolist()), len(given) + 1
+    if letters not in (None, implied):
+        raise ValueError(f"partition makes {implied} letters, but symbols={letters}. Drop symbols.")
+    return implied, checked
+
+
+def cuts_of(values: Floats, letters: int, partition: Cuts) -> Floats:
+    """Give the places where one letter gives way to the next."""
+    if not isinstance(partition, str):
+        return np.array(partition)
+    known, shares = values[~np.isnan(values)], np.arange(1, letters) / letters
+    if partition == "sign" or not len(known):
+        return np.zeros(letters - 1)
+    if partition == "quantile":
+        return np.asarray(np.quantile(known, shares))
+    scores = np.array([NormalDist().inv_cdf(share) for share in shares])
+    return np.asarray(scores * standard_deviation(known) + known.mean())
+
+
+def coded(values: Floats, letters: int, partition: Cuts) -> Floats:
+    """Give each sample's letter, from 0; a missing sample stays missing."""
+    codes = np.searchsorted(cuts_of(values, letters, partition), values, side="right")
+    return np.where(np.isnan(values), np.nan, codes)
+
+
+@checks.explain_keywords
+def symbolise(
+    x: SeriesLike, symbols: int | None = None, partition: Partition = "sax"
+) -> xr.DataArray:
+    """Code a series as letters, as the measures do when they are given ``symbols``.
+
+    Parameters
+    ----------
+    x : series
+        One series of numbers. Gaps stay gaps.
+    symbols : int
+        The number of letters, b. "sign" and a list of cuts imply it.
+    partition : {"sax", "quantile", "sign"} or list of float, default "sax"
+        "sax" cuts where a normal distribution, with the series' mean and SD (ddof 0), has b
+        equally likely parts; samples are not averaged. "quantile" cuts where the series
+        itself has, as far as ties allow. "sign" cuts at 0. A list gives the cuts.
+
+    Returns
+    -------
+    xarray.DataArray
+        Letters from 0 to b - 1, with the attribute ``cuts``. A sample on a cut takes the
+        letter above it.
+
+    References
+    ----------
+    Bollt, Skufca and McGregor, Math. Biosci. Eng. 6, 1-25 (2009), section 2.2.
+
+    Examples
+    --------
+    >>> symbolise([1, 2, 3, 100], 2).values, symbolise([1, 2, 3, 100], 2, "quantile").values
+    (array([0., 0., 0., 1.]), array([0., 0., 1., 1.]))
     """
-    present = ~np.isnan(values)
-    codes = np.full(len(values), np.nan)
-    if present.any():
-        known = values[present]
-        spread = float(standard_deviation(known)) or 1.0
-        cuts = [NormalDist().inv_cdf(i / letters) for i in range(1, letters)]
-        codes[present] = np.searchsorted(cuts, (known - known.mean()) / spread, side="right")
-    return codes
+    series, (letters, checked) = one_numeric(x), parse_partition(symbols, partition)
+    if letters is None:
+        raise ValueError("symbols is missing. Pass the number of letters, such as symbols=8.")
+    result = series.labelled(coded(series.values[0], letters, checked), "letter")
+    cuts = cuts_of(series.values[0], letters, checked)
+    return result.assign_attrs(long_name="letter", units="symbol", cuts=cuts)

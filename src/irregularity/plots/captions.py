@@ -10,6 +10,9 @@ class Html(str):
     """Text that is already markup."""
 
 
+BREAK = Html("<br>")
+
+
 def markup(text: object) -> Html:
     """Escape anything but `Html`."""
     return text if isinstance(text, Html) else Html(html.escape(str(text)))
@@ -25,11 +28,20 @@ def bold(*parts: object) -> Html:
     return Html(f"<b>{join(*parts)}</b>")
 
 
-def paragraph(*parts: object, small: bool = False) -> Html:
+def small(*parts: object) -> Html:
+    """Play a piece of text down."""
+    return Html(f'<span style="font-size:0.85em;opacity:0.75">{join(*parts)}</span>')
+
+
+def paragraph(*parts: object) -> Html:
     """Give a paragraph, or nothing if there is no text."""
-    style = "margin:0.3em 0;line-height:1.45" + ";font-size:0.85em;opacity:0.75" * small
     text = join(*parts)
-    return Html(f'<p style="{style}">{text}</p>' if text else "")
+    return Html(f'<p style="margin:0.3em 0;line-height:1.45">{text}</p>' if text else "")
+
+
+def note(*parts: object) -> Html:
+    """Give a paragraph of small print."""
+    return paragraph(small(*parts)) if join(*parts) else Html()
 
 
 def number(value: Any, places: int = 3) -> str:
@@ -41,10 +53,12 @@ def number(value: Any, places: int = 3) -> str:
 
 def table(headings: Sequence[object], rows: Iterable[Sequence[object]]) -> Html:
     """Give a plain table, which scrolls sideways if it must."""
-    cell = "padding:0.1em 0.6em;text-align:right;line-height:1.5"
+    cell = "padding:0.15em 0.5em;text-align:right;line-height:1.3"
     head = "".join(f'<th style="{cell};border-bottom:1px solid">{markup(h)}</th>' for h in headings)
     body = "".join(
-        "<tr>" + "".join(f'<td style="{cell}">{markup(value)}</td>' for value in row) + "</tr>"
+        "<tr>"
+        + "".join(f'<td style="{cell};white-space:nowrap">{markup(value)}</td>' for value in row)
+        + "</tr>"
         for row in rows
     )
     return Html(
@@ -53,8 +67,13 @@ def table(headings: Sequence[object], rows: Iterable[Sequence[object]]) -> Html:
     )
 
 
+def caution(text: str) -> Html:
+    """Give a warning that stands out, or nothing if there is no text."""
+    return paragraph(bold("⚠ ", text)) if text else Html()
+
+
 def provenance(attrs: Mapping[Any, Any]) -> Html:
     """Credit the data, or say that they are simulated."""
     if "simulated" in attrs:
-        return paragraph(f"Simulated data ({attrs['simulated']}), not a recording.", small=True)
-    return paragraph(f"Data: {attrs['credit']}" if "credit" in attrs else "", small=True)
+        return note(f"Simulated data: {attrs['simulated']}.")
+    return note(f"Data: {attrs['credit']}" if "credit" in attrs else "")

@@ -1,18 +1,18 @@
 """Three cuts through the (m, r, window, time) cube, beside the signal."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 from bokeh.events import RangesUpdate
 
 from irregularity.measures.series import Series
-from irregularity.plots import captions, theme
-from irregularity.plots.heat_map import ColourScale, HeatMap, edges, unit_cells
-from irregularity.plots.panel import Panel, grid
+from irregularity.plots import captions, theme, traces
+from irregularity.plots.figure import Figure
+from irregularity.plots.heat_map import ColourScale, edges, outline, unit_cells
+from irregularity.plots.panel import Panel
 from irregularity.plots.time_axis import TimeAxis
-from irregularity.plots.traces import EntropyTraces, SignalTrace, shade_rhythms
 from irregularity.runtime.arrays import Flags, Ints
 
 MOST_NAMED_SYMBOLS = 12
@@ -30,117 +30,115 @@ def _fits(cube: xr.Dataset, samples: Ints, measure: str) -> Flags:
     return np.asarray((starts >= (measure == "control_entropy")) & (ends <= cube.attrs["samples"]))
 
 
-class CubeFigure:
+class Chosen(NamedTuple):
+    """Where the controls stand, and the samples at which the two timed sweeps are stamped."""
+
+    measure: str
+    m: int
+    r: float
+    window: int
+    sample: int
+    trace: range
+    columns: range
+
+
+class CubeFigure(Figure):
     """The signal, entropy along time, a window × time map and an m × r map."""
 
     def __init__(self, series: Series) -> None:
         self._series = series
         self.axis = axis = TimeAxis(series.time())
-        timed: dict[str, Any] = {"zoom": "width", "dates": axis.dates}
+        timed: dict[str, Any] = {"zoom": "width", "time": axis, "pixels": 550}
         title = str(series.attrs.get("title", "Signal"))
         self.signal = Panel(title, "", theme.axis_label(series.attrs, "value"), height=175, **timed)
-        self.along = Panel("", "", "entropy (nats)", height=185, share_x=self.signal, **timed)
-        self.by_window = Panel(
-            "", axis.label, "window (samples)", height=220, share_x=self.signal, **timed
-        )
+        timed["share_x"] = self.signal
+        self.along = Panel("Entropy along time", "", "entropy (nats)", height=185, **timed)
+        self.by_window = Panel("", axis.label, "window (samples)", height=220, **timed)
         self.by_m_r = Panel("", "template length m", "", height=580, zoom=None)
-
-        self._signal = SignalTrace(self.signal, axis)
-        self._window = self.signal.strips(
-            "window", theme.SKY, fill_alpha=0.45, line_color=theme.BLUE
-        )
-        lines = {name: (theme.SHORT_NAMES[name], c) for name, c in theme.MEASURE_COLOURS.items()}
-        self._traces = EntropyTraces(self.along, lines, axis)
-        self._scale = ColourScale()
-        self._windows = HeatMap(
-            self.by_window, self._scale, [axis.tip("time"), ("window", "@window")], "by_window"
-        )
-        self._m_r = HeatMap(self.by_m_r, self._scale, [("m", "@m"), ("r", "@r")], "by_m_r")
-        self.by_m_r.figure.add_layout(self._scale.bar, "right")
-        self._cursors = [
-            self.along.uprights(),
-            self.by_window.uprights(color="white", line_width=2),
-        ]
-
+        self._scale = ColourScale(self.by_m_r)
+        self._episodes: traces.Episodes = {}
         if "rhythm" in series.coords and series.coords["rhythm"].dims == ("time",):
-            shade_rhythms(self.signal, axis, series.coords["rhythm"].values)
-            shade_rhythms(self.along, axis, series.coords["rhythm"].values, legend=False)
+            self._episodes = traces.abnormal_episodes(
+                axis.positions, series.coords["rhythm"].values
+            )
         if series.alphabet is not None and len(series.alphabet) <= MOST_NAMED_SYMBOLS:
-            self.signal.ticks("y", range(len(series.alphabet)), [*map(str, series.alphabet)])
-        for panel in (self.signal, self.along, self.by_window):
-            axis.dress(panel)
-        for panel in (self.signal, self.along, self.by_window, self.by_m_r):
-            panel.mark_simulated("simulated" in series.attrs)
-        self.layout = grid(
-            (self.signal, 0, 0), (self.along, 1, 0), (self.by_window, 2, 0),
-            (self.by_m_r, 0, 1, 3, 1), widths=("7fr", "3fr"),
-        )  # fmt: skip
-        self._shown = range(0)
+            self.signal.ticks("y", range(len(series.alphabet)), series.alphabet)
+        rows = [(panel, self.by_m_r) for panel in (self.signal, self.along, self.by_window)]
+        super().__init__(*rows, widths=(7, 3))
 
     def on_zoom(self, react: Callable[[int, int], None]) -> None:
         """Call ``react`` with the first and last sample in view, after a zoom or a reset."""
         for panel in (self.signal, self.along, self.by_window):
-            panel.figure.on_event(
+            panel.plot.on_event(
                 RangesUpdate,
                 lambda view: react(self.axis.nearest(view.x0), self.axis.nearest(view.x1)),
             )
 
-    def show_signal(self, samples: range) -> None:
-        """Draw a stretch of the signal, and make it the time range of all three panels."""
-        if samples != self._shown:
-            self._shown, part = samples, slice(samples.start, samples.stop)
-            x = self.axis.positions[part]
-            self._signal.show(x, self._series.values[0, part])
-            self.signal.limit(x=(x[0], x[-1]))
-            whole = self.axis.positions[[0, -1]].tolist()
-            self.signal.figure.x_range.update(reset_start=whole[0], reset_end=whole[1])
+    def draw(
+        self, chosen: Chosen, along_time: xr.Dataset, by_window: xr.Dataset, by_m_r: xr.Dataset
+    ) -> str:
+        """Draw three sweeps of the series."""
+        self._draw_signal(chosen, by_m_r)
+        self._draw_along(chosen, along_time)
+        self._draw_by_window(chosen, by_window)
+        self._draw_by_m_r(chosen, by_m_r)
+        measure = chosen.measure
+        self._scale.fit(f"{_name(measure)} (nats)", by_window[measure], by_m_r[measure])
+        return self._caption(by_m_r, chosen.sample, measure, chosen.m, chosen.r)
 
-    def show_along(self, cube: xr.Dataset, samples: range, measure: str) -> None:
-        """Draw the measures of a sweep with one m, r and window, stamped at ``samples``."""
-        stamps = np.array(samples)
-        values = {name: cube[name].values.ravel() for name in theme.SHORT_NAMES if name in cube}
-        self._traces.show(self.axis.positions[stamps], values, _fits(cube, stamps, measure))
-        self.along.label(f"m = {cube['m'].item()}{_r_text(cube)}, window {cube['window'].item():,}")
+    def _draw_signal(self, chosen: Chosen, cube: xr.Dataset) -> None:
+        positions, part = self.axis.positions, slice(chosen.trace.start, chosen.trace.stop)
+        start = _window_starts(cube, np.array([chosen.sample])).item()
+        x0, x1 = positions[np.clip([start, start + chosen.window - 1], 0, len(positions) - 1)]
+        self.signal.strips(x0, x1, "window", theme.SKY, fill_alpha=0.45, line_color=theme.BLUE)
+        traces.shade_rhythms(self.signal, self._episodes)
+        traces.signal(self.signal, positions[part], self._series.values[0, part])
+        shown = positions[part]
+        self.signal.x.limit(shown[0], shown[-1], home=(positions[0], positions[-1]))
 
-    def show_by_window(self, cube: xr.Dataset, samples: range, measure: str, window: int) -> None:
-        """Draw a sweep over window and time, and frame the row of ``window``."""
-        stamps, sizes = np.array(samples), cube["window"].values
-        x, y = self.axis.positions[stamps], unit_cells(len(sizes))
-        borders = edges(x)
-        drawn = _fits(cube, stamps, measure)
-        self._windows.show(
-            borders, y, cube[measure].values[0, 0], drawn, time=x, window=sizes[:, None]
-        )
-        row = sizes.tolist().index(window)
-        self._windows.outline(borders[0], borders[-1], y[row], y[row + 1])
-        self.by_window.limit(y=(y[0], y[-1]))
-        self.by_window.ticks("y", range(len(sizes)), [f"{size:,}" for size in sizes])
-        self.by_window.label(f"{_name(measure)} by window")
+    def _draw_along(self, chosen: Chosen, cube: xr.Dataset) -> None:
+        stamps = np.array(chosen.trace)
+        lines = {
+            name: (cube[name].values.ravel(), theme.SHORT_NAMES[name], colour)
+            for name, colour in theme.MEASURE_COLOURS.items()
+            if name in cube
+        }
+        traces.shade_rhythms(self.along, self._episodes, legend=False)
+        fits = _fits(cube, stamps, chosen.measure)
+        traces.entropies(self.along, self.axis.positions[stamps], lines, fits)
+        self.along.upright(self.axis.positions[chosen.sample])
+        self.along.label(f"m = {chosen.m}{_r_text(cube)}, window {chosen.window:,}")
 
-    def show_by_m_r(self, cube: xr.Dataset, sample: int, measure: str, m: int, r: float) -> None:
-        """Draw a sweep over m and r at one sample, and frame the cell of ``m`` and ``r``."""
-        orders, radii = cube["m"].values, cube["r"].values
+    def _draw_by_window(self, chosen: Chosen, cube: xr.Dataset) -> None:
+        panel, stamps, sizes = self.by_window, np.array(chosen.columns), cube["window"].values
+        times = self.axis.positions[stamps]
+        x, y = edges(times), unit_cells(len(sizes))
+        self._scale.paint(
+            panel, x, y, cube[chosen.measure].values[0, 0],
+            [self.axis.tip("time"), ("window", "@window")], _fits(cube, stamps, chosen.measure),
+            "by_window", time=times, window=sizes[:, None],
+        )  # fmt: skip
+        row = sizes.tolist().index(chosen.window)
+        outline(panel, x[0], x[-1], y[row], y[row + 1])
+        panel.upright(self.axis.positions[chosen.sample], color="white", line_width=2)
+        panel.ticks("y", range(len(sizes)), [f"{size:,}" for size in sizes])
+        panel.label(f"{_name(chosen.measure)} by window")
+
+    def _draw_by_m_r(self, chosen: Chosen, cube: xr.Dataset) -> None:
+        panel, orders, radii = self.by_m_r, cube["m"].values, cube["r"].values
         x, y = unit_cells(len(orders)), unit_cells(len(radii))
-        drawn = _fits(cube, np.array([sample]), measure)
-        self._m_r.show(x, y, cube[measure].values[:, :, 0, 0].T, drawn, m=orders, r=radii[:, None])
-        column, row = orders.tolist().index(m), radii.tolist().index(r)
-        self._m_r.outline(x[column], x[column + 1], y[row], y[row + 1])
-        self.by_m_r.limit((x[0], x[-1]), (y[0], y[-1]))
-        self.by_m_r.ticks("x", range(len(orders)), [*map(str, orders)])
-        self.by_m_r.ticks("y", range(len(radii)), [f"{radius:.4g}" for radius in radii])
-        self.by_m_r.label(f"At {self.axis.text(sample)}", y=f"tolerance r ({cube['r'].units})")
+        self._scale.paint(
+            panel, x, y, cube[chosen.measure].values[:, :, 0, 0].T, [("m", "@m"), ("r", "@r")],
+            _fits(cube, np.array([chosen.sample]), chosen.measure), "by_m_r",
+            m=orders, r=radii[:, None],
+        )  # fmt: skip
+        column, row = orders.tolist().index(chosen.m), radii.tolist().index(chosen.r)
+        outline(panel, x[column], x[column + 1], y[row], y[row + 1])
+        panel.ticks("x", range(len(orders)), orders.tolist())
+        panel.ticks("y", range(len(radii)), [f"{radius:.4g}" for radius in radii])
+        panel.label(f"At {self.axis.text(chosen.sample)}", y=f"tolerance r ({cube['r'].units})")
 
-        start = _window_starts(cube, np.array([sample])).item()
-        ends = np.clip([start, start + cube["window"].item() - 1], 0, len(self._series) - 1)
-        self._window.show(x0=self.axis.positions[ends[0]], x1=self.axis.positions[ends[1]])
-        for cursor in self._cursors:
-            cursor.show(x=self.axis.positions[sample])
-
-    def fit_colours(self, measure: str, *cubes: xr.Dataset) -> None:
-        """Give both maps one colour scale."""
-        self._scale.fit(f"{_name(measure)} (nats)", *(cube[measure].values for cube in cubes))
-
-    def caption(self, cube: xr.Dataset, sample: int, measure: str, m: int, r: float) -> str:
+    def _caption(self, cube: xr.Dataset, sample: int, measure: str, m: int, r: float) -> str:
         """Spell out the chosen cell of the m × r map."""
         cell = cube.sel(m=m, r=r).squeeze()
         when = f"At {self.axis.text(sample)}"
@@ -152,14 +150,12 @@ class CubeFigure:
         gaps = int(np.isnan(self._series.values).sum())
         return captions.join(
             captions.paragraph(reading),
-            captions.paragraph(
+            captions.note(
                 f"{gaps:,} samples are missing; templates that touch one are left out. "
                 * (gaps > 0),
                 "Tap a panel to move the controls, and drag along time to zoom. ∞ means that no "
                 "pair matches for m + 1 samples; undefined, that none matches even for m.",
-                small=True,
             ),
-            captions.provenance(self._series.attrs),
         )
 
 

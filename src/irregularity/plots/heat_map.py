@@ -8,11 +8,14 @@ from bokeh import models
 from numpy.typing import ArrayLike
 
 from irregularity.plots import theme
-from irregularity.plots.panel import NUMBER, Panel, Tips
+from irregularity.plots.panel import Panel, Tips
 from irregularity.runtime.arrays import Flags, Floats, Ints
 
 UNEVEN_PIXELS = 640
-ONLY_NUMBERS = "export default (args, tool, { value }) => !Number.isNaN(value)"
+GAPS = (
+    (np.isinf, "∞", "no pair goes on matching", {"fill_color": "white", **theme.HATCH}),
+    (np.isnan, "undefined", "no pair matches", {"fill_color": theme.PALE}),
+)
 
 
 def unit_cells(count: int) -> Floats:
@@ -38,68 +41,61 @@ def _pixels(borders: Floats) -> Ints:
     return np.searchsorted(borders, middles) - 1
 
 
+def outline(panel: Panel, left: float, right: float, bottom: float, top: float) -> None:
+    """Frame the cells that the controls select."""
+    sides = (left, right, bottom, top)
+    panel.boxes(sides, fill_color=None, line_color=theme.VERMILION, line_width=2.5, level="guide")
+
+
 class ColourScale:
     """Colours for values, which several maps may share."""
 
-    def __init__(self, palette: Sequence[str] = theme.RAMP) -> None:
-        self.mapper = models.LinearColorMapper(
+    def __init__(self, beside: Panel | None, palette: Sequence[str] = theme.RAMP) -> None:
+        self._mapper = models.LinearColorMapper(
             palette=list(palette), low=0, high=1, nan_color=(0, 0, 0, 0)
         )
-        self.bar = models.ColorBar(color_mapper=self.mapper, **theme.COLOUR_BAR)
+        self._bar = models.ColorBar(color_mapper=self._mapper, **theme.COLOUR_BAR)
+        if beside:
+            beside.plot.add_layout(self._bar, "right")
 
-    def fit(self, title: str, *arrays: ArrayLike, signed: bool = False) -> None:
-        """Run from 0, or about 0, to a round number, which holds still under small changes."""
+    def fit(self, title: str, *arrays: ArrayLike, signed: bool = False, unit: float = 0.5) -> None:
+        """Run from 0, or about 0, to a multiple of ``unit``, so as to hold still."""
         values = np.concatenate([np.ravel(array) for array in arrays])
-        values = np.abs(values) if signed else values
-        high = max(0.5, math.ceil(2 * values[np.isfinite(values)].max(initial=0)) / 2)
-        self.mapper.update(low=-high * signed, high=high)
-        self.bar.title = theme.plain(title)
+        highest = (np.abs(values) if signed else values)[np.isfinite(values)].max(initial=0)
+        high = unit * max(1, math.ceil(highest / unit))
+        self._mapper.update(low=-high * signed, high=high)
+        self._bar.title = theme.plain(title)
 
-
-class HeatMap:
-    """Cells on a panel: coloured if finite, hatched if inf, and grey if NaN."""
-
-    def __init__(
-        self, panel: Panel, scale: ColourScale, tips: Tips, name: str, value: str = "nats"
+    def paint(
+        self,
+        panel: Panel,
+        x: Floats,
+        y: Floats,
+        values: Floats,
+        tips: Tips = (),
+        drawn: Flags | bool = True,
+        name: str = "map",
+        **labels: ArrayLike,
     ) -> None:
-        self.panel = panel
-        panel.figure.grid.visible = False
-        # One image paints several times faster than a rectangle for each cell.
-        self._image = panel.add(
-            "image", ("x", "y", "dw", "dh", "image"), None, [*tips, (value, f"@image{NUMBER}")],
-            color_mapper=scale.mapper, name=name,
-        )  # fmt: skip
-        panel.figure.hover[-1].filters = {"@image": models.CustomJS(code=ONLY_NUMBERS)}
-        self._infinite = panel.boxes(
-            "∞", "white", [*tips, (value, "∞: no pair goes on matching")],
-            hatch_pattern="/", hatch_color=theme.GREY, hatch_scale=6,
-        )  # fmt: skip
-        self._undefined = panel.boxes(
-            "undefined", theme.PALE, [*tips, (value, "undefined: no pair matches")]
-        )
-        self._chosen = panel.boxes(fill_color=None, line_color=theme.VERMILION, line_width=2.5)
+        """Fill the cells between the borders ``x`` and ``y``, where ``drawn``.
 
-    def show(
-        self, x: Floats, y: Floats, values: Floats, drawn: Flags | bool = True, /, **more: ArrayLike
-    ) -> None:
-        """Draw ``values[row, column]`` between the borders ``x`` and ``y``, where ``drawn``.
-
-        ``more`` are further values of each cell, for the hover.
+        ``values[row, column]`` is coloured if finite, hatched if inf and grey if NaN.
+        ``labels`` are further numbers of each cell, for ``tips``.
         """
-        labels = {name: np.broadcast_to(column, values.shape) for name, column in more.items()}
+        full = {key: np.broadcast_to(label, values.shape) for key, label in labels.items()}
+        # One image paints several times faster than a rectangle for each cell.
         pixels = np.ix_(_pixels(y), _pixels(x))
-        images = labels | {"image": np.where(np.isfinite(values) & drawn, values, np.nan)}
-        self._image.replace(
-            {name: image[None, *pixels].astype(float) for name, image in images.items()}
-            | {"x": x[:1], "y": y[:1], "dw": x[-1:] - x[0], "dh": y[-1:] - y[0]}
-        )
-        for layer, kind in ((self._infinite, np.isinf), (self._undefined, np.isnan)):
-            row, column = np.nonzero(kind(values) & drawn)
-            layer.show(
-                left=x[column], right=x[column + 1], bottom=y[row], top=y[row + 1],
-                **{name: label[row, column] for name, label in labels.items()},
-            )  # fmt: skip
-
-    def outline(self, left: float, right: float, bottom: float, top: float) -> None:
-        """Frame the cells that the controls select."""
-        self._chosen.show(left=left, right=right, bottom=bottom, top=top)
+        images = full | {"image": np.where(np.isfinite(values) & drawn, values, np.nan)}
+        columns = {key: image[pixels][None].astype(float) for key, image in images.items()}
+        columns |= {"x": x[:1], "y": y[:1], "dw": x[-1:] - x[0], "dh": y[-1:] - y[0]}
+        value = [("value", f"@image{theme.NUMBER}")] if tips else []
+        panel.place("image", columns, None, [*tips, *value], color_mapper=self._mapper, name=name)
+        for is_gap, legend, reason, style in GAPS:
+            i, j = np.nonzero(is_gap(values) & drawn)
+            cells = {"left": x[j], "right": x[j + 1], "bottom": y[i], "top": y[i + 1]}
+            cells |= {key: label[i, j] for key, label in full.items()}
+            panel.draw("quad", cells, legend, [*tips, (legend, reason)], line_color=None, **style)
+        panel.plot.grid.visible = False
+        panel.y.limit(y[0], y[-1])
+        if not panel.x.settled:
+            panel.x.limit(x[0], x[-1])

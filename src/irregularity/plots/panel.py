@@ -1,72 +1,34 @@
-"""One pair of axes, and the layers drawn on it."""
+"""One pair of axes.
 
+A figure draws all of itself each time. The panel keeps the layers of the last drawing, and
+refills those of the same kind and style, so that only what changed reaches the browser.
+"""
+
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
 from bokeh import models
 from bokeh.events import Tap
-from bokeh.layouts import gridplot
 from bokeh.plotting import figure
 from numpy.typing import ArrayLike
 
 from irregularity.plots import theme
+from irregularity.plots.layer import Columns, Layer
+from irregularity.plots.ranges import SteadyRange
+from irregularity.plots.theme import BLUE, INK, NUMBER
+from irregularity.plots.time_axis import TimeAxis
 
-Limits = tuple[float, float]
-Tips = Sequence[tuple[str, str]]
-NUMBER = "{0,0.[0000]}"
+Tips = Sequence[tuple[str, str]]  # a hover's labels and templates
 ALONG = {"x": ("x", "x0", "x1", "left", "right"), "y": ("y", "y0", "y1", "y2", "bottom", "top")}
 GEOMETRY = (*ALONG["x"], *ALONG["y"], "text", "image", "dw", "dh")
-
-
-def _same(old: Any, new: np.ndarray) -> bool:
-    return bool(
-        np.array_equal(old, new, equal_nan=new.dtype.kind == "f" == np.asarray(old).dtype.kind)
-    )
-
-
-class Layer:
-    """One glyph and its columns of data."""
-
-    def __init__(self, renderer: Any, item: models.LegendItem | None) -> None:
-        self.renderer, self._item = renderer, item
-
-    @property
-    def data(self) -> dict[str, Any]:
-        """The columns on show."""
-        return dict(self.renderer.data_source.data)
-
-    def show(self, **columns: ArrayLike) -> None:
-        """Replace the columns. A scalar fills its column, and an empty layer leaves the legend."""
-        arrays = np.broadcast_arrays(*map(np.atleast_1d, columns.values()))
-        self.replace({name: np.array(a).ravel() for name, a in zip(columns, arrays, strict=True)})
-        if self._item is not None:
-            self._item.visible = arrays[0].size > 0
-
-    def replace(self, new: Mapping[str, np.ndarray]) -> None:
-        """Send columns to the browser, unless it has them already."""
-        old = self.data
-        if old.keys() != new.keys() or not all(_same(old[name], new[name]) for name in new):
-            self.renderer.data_source.data = {
-                name: list(column) if column.ndim > 1 else column for name, column in new.items()
-            }
-
-    def clear(self) -> None:
-        """Draw nothing."""
-        self.show(**{name: [] for name in self.data})
-
-    def rename(self, legend: str) -> None:
-        """Change the legend's text."""
-        if self._item is not None:
-            self._item.label = {"value": legend}
-
-
-def _settle(axis: Any, low: float, high: float) -> None:
-    axis.update(start=low, end=high, reset_start=low, reset_end=high)
+ONLY_NUMBERS = "export default (args, tool, { value }) => !Number.isNaN(value)"
+MOST_RUNS = 80  # of a band, with the gaps between them: each is a glyph of its own
 
 
 class Panel:
-    """A themed plot. Its ranges move only when told to, and its legend is outside the data."""
+    """A themed plot, whose legend is outside the data and whose ranges are steady."""
 
     def __init__(
         self,
@@ -78,180 +40,202 @@ class Panel:
         log: Literal["", "x", "y", "xy"] = "",
         share_x: "Panel | None" = None,
         zoom: Literal["both", "width"] | None = "both",
-        dates: bool = False,
+        time: TimeAxis | None = None,
+        legend_rows: int = 1,
+        pixels: int = 700,
     ) -> None:
-        self._log = log
-        self._layers: list[Layer] = []
-        self._fitted: set[str] = set()
-        self.figure: Any = figure(
+        self.x: SteadyRange = (
+            share_x.x if share_x else SteadyRange(models.Range1d(1, 2), "x" in log, 0.03)
+        )
+        self.y = SteadyRange(models.Range1d(1, 2), "y" in log, 0.08)
+        self.time, self.pixels = time, pixels  # about how wide it is, for thinning
+        self.plot: Any = figure(
             height=height,
             sizing_mode="stretch_width",
-            x_range=share_x.figure.x_range if share_x else models.Range1d(1, 2),
-            y_range=models.Range1d(1, 2),
-            x_axis_type="datetime" if dates else "log" if "x" in log else "linear",
+            x_range=self.x.model,
+            y_range=self.y.model,
+            x_axis_type="datetime" if time and time.dates else "log" if "x" in log else "linear",
             y_axis_type="log" if "y" in log else "linear",
-            tools="reset,save",
+            tools="reset",
             outline_line_color=None,
-            min_border_right=14,
+            min_border_right=16,
+            min_border_top=22 + 20 * legend_rows,  # so that a new legend entry moves nothing
         )
         if zoom:  # no wheel tool: the wheel must go on scrolling the notebook
-            self.figure.add_tools(models.BoxZoomTool(dimensions=zoom))
-        self.figure.toolbar.logo = None
-        self.figure.title.update(**theme.TITLE)
-        for axis in self.figure.axis:
+            self.plot.add_tools(models.BoxZoomTool(dimensions=zoom))
+        self.plot.toolbar.logo = None
+        self.plot.title.update(**theme.TITLE)
+        self._axes = {"x": self.plot.xaxis[0], "y": self.plot.yaxis[0]}
+        for axis in self._axes.values():
             axis.update(**theme.AXIS)
-        self.figure.grid.grid_line_color = "#EFEFEF"
-        self._legend = models.Legend(items=[], visible=False, **theme.LEGEND)
-        self.figure.add_layout(self._legend, "above")
-        self._title, self._simulated = title, False
-        self.label(title, x, y)
+            if isinstance(axis.formatter, models.BasicTickFormatter):
+                axis.formatter.power_limit_high = 7
+        self._axes["y"].ticker.desired_num_ticks = min(6, max(3, height // 50))
+        self.plot.grid.grid_line_color = "#EFEFEF"
+        self._legend = models.Legend(items=[], nrows=max(legend_rows, 1), **theme.LEGEND)
+        self.plot.add_layout(self._legend, "above")
+        self._formatters = time.dress(self.plot) if time else {}
+        self._layers: dict[tuple[str, int], Layer] = {}
+        self._drawn: Counter[str] = Counter()
+        self._labels = {"title": title, "x": x, "y": y}
+
+    def begin(self) -> None:
+        """Start a drawing."""
+        self._drawn.clear()
+        self.x.settled = self.y.settled = False
+
+    def finish(self, simulated: bool = False) -> None:
+        """Hide what was not drawn again, and fit each range that has not been set."""
+        shown: list[tuple[str, np.ndarray]] = []
+        for (kind, number), layer in self._layers.items():
+            if number < self._drawn[kind]:
+                shown += layer.columns.items()
+            else:
+                layer.hide()
+        for name, steady in (("x", self.x), ("y", self.y)):
+            if not steady.settled:
+                steady.fit(np.concatenate([[], *(v for key, v in shown if key in ALONG[name])]))
+            self._axes[name].axis_label = theme.plain(self._labels[name])
+        self.plot.title.text = theme.plain(self._labels["title"] + " (simulated)" * simulated)
 
     def label(self, title: str | None = None, x: str | None = None, y: str | None = None) -> None:
         """Change the title or the axes' labels."""
-        self._title = self._title if title is None else title
-        self.figure.title.text = theme.plain(self._title + " (simulated)" * self._simulated)
-        for axis, text in ((self.figure.xaxis, x), (self.figure.yaxis, y)):
-            if text is not None:
-                axis.axis_label = theme.plain(text)
+        given = {"title": title, "x": x, "y": y}
+        self._labels |= {name: text for name, text in given.items() if text is not None}
 
-    def mark_simulated(self, simulated: bool = True) -> None:
-        """Say in the title, whatever it becomes, that the data are simulated."""
-        self._simulated = simulated
-        self.label()
-
-    def add(
-        self, glyph: str, columns: Sequence[str], legend: str | None, tips: Tips, **style: Any
-    ) -> Layer:
-        """Add any of bokeh's glyphs. ``tips`` are the hover's labels and templates."""
-        source = models.ColumnDataSource({name: np.empty(0) for name in columns})
-        accepted = {name: name for name in columns if name in GEOMETRY}
-        renderer = getattr(self.figure, glyph)(source=source, **accepted, **style)
-        item = None
-        if legend is not None:
-            item = models.LegendItem(label={"value": legend}, renderers=[renderer], visible=False)
-            self._legend.items.append(item)
-            self._legend.visible = True
-        if tips:
-            hover = models.HoverTool(renderers=[renderer], tooltips=list(tips), visible=False)
-            hover.update(line_policy="nearest", limit=1)
-            self.figure.add_tools(hover)
-        self._layers.append(Layer(renderer, item))
-        return self._layers[-1]
-
-    def _tips(self, legend: str | None) -> Tips:
-        x, y = (str(axis[0].axis_label) for axis in (self.figure.xaxis, self.figure.yaxis))
-        return [(x or "x", f"@x{NUMBER}"), (legend or y, f"@y{NUMBER}")]
-
-    def line(
-        self,
-        legend: str | None = None,
-        color: str = theme.BLUE,
-        tips: Tips | None = None,
-        **style: Any,
-    ) -> Layer:
-        """Add a line through the columns x and y."""
-        style = {"line_width": 2, "line_join": "bevel", "color": color} | style
-        return self.add(
-            "line", ("x", "y"), legend, self._tips(legend) if tips is None else tips, **style
-        )
-
-    def dots(
-        self,
-        legend: str | None = None,
-        color: str = theme.BLUE,
-        tips: Tips | None = None,
-        **style: Any,
-    ) -> Layer:
-        """Add markers at the columns x and y."""
-        style = {"size": 7, "color": color} | style
-        return self.add(
-            "scatter", ("x", "y"), legend, self._tips(legend) if tips is None else tips, **style
-        )
-
-    def boxes(
-        self, legend: str | None = None, color: str = theme.BLUE, tips: Tips = (), **style: Any
-    ) -> Layer:
-        """Add rectangles, with the columns left, right, bottom and top."""
-        style = {"fill_color": color, "line_color": None} | style
-        return self.add("quad", ("left", "right", "bottom", "top"), legend, tips, **style)
-
-    def strips(self, legend: str | None = None, color: str = theme.PALE, **style: Any) -> Layer:
-        """Add full-height bands behind the data, from the column x0 to x1."""
-        style = {"fill_color": color, "line_color": None, "level": "underlay"} | style
-        return self.add("vstrip", ("x0", "x1"), legend, (), **style)
-
-    def uprights(self, legend: str | None = None, color: str = theme.INK, **style: Any) -> Layer:
-        """Add full-height lines at the column x."""
-        return self.add("vspan", ("x",), legend, (), **{"line_color": color} | style)
-
-    def limit(self, x: Limits | None = None, y: Limits | None = None) -> None:
-        """Set the ranges."""
-        for axis, limits in ((self.figure.x_range, x), (self.figure.y_range, y)):
-            if limits is not None:
-                low, high = map(float, limits)
-                _settle(axis, *((low, high) if low != high else (low - 0.5, high + 0.5)))
-
-    def fit(self, axes: str = "xy", *, include: Sequence[float] = ()) -> None:
-        """Make ranges hold the layers and ``include``; keep one that already does so snugly."""
-        for name in axes:
-            columns = [
-                np.asarray(values, float)
-                for layer in self._layers
-                for column, values in layer.data.items()
-                if column in ALONG[name]
-            ]
-            self.fit_to(name, np.concatenate([*columns, np.asarray(include, float)]))
-
-    def fit_to(self, name: str, values: ArrayLike) -> None:
-        """Make the range "x" or "y" hold ``values``, moving it as seldom as possible."""
-        axis, logarithmic = getattr(self.figure, f"{name}_range"), name in self._log
-        with np.errstate(divide="ignore", invalid="ignore"):
-            scaled = np.log10(values) if logarithmic else np.asarray(values, float)
-            start, end = np.log10([axis.start, axis.end]) if logarithmic else (axis.start, axis.end)
-        if not (scaled := scaled[np.isfinite(scaled)]).size:
-            return
-        low, high = float(scaled.min()), float(scaled.max())
-        if (
-            name in self._fitted
-            and start <= low
-            and high <= end
-            and high - low > 0.6 * (end - start)
-        ):
-            return
-        self._fitted.add(name)
-        margin = (0.03 if name == "x" else 0.08) * (high - low) or 0.5
-        low, high = low - margin, high + margin
-        _settle(axis, *((10**low, 10**high) if logarithmic else (low, high)))
-
-    def frame(self) -> Limits:
-        """Give two heights just inside the y range, for marks that have no value."""
-        start, end = self.figure.y_range.start, self.figure.y_range.end
-        return start + 0.035 * (end - start), end - 0.035 * (end - start)
-
-    def ticks(self, name: str, places: ArrayLike, texts: Sequence[str] | None = None) -> None:
+    def ticks(self, name: str, places: ArrayLike, texts: Sequence[object] | None = None) -> None:
         """Put the ticks of the axis "x" or "y" at ``places``, and perhaps name them."""
-        axis, places = getattr(self.figure, f"{name}axis")[0], np.asarray(places).tolist()
+        axis, places = self._axes[name], np.asarray(places).tolist()
         if not isinstance(axis.ticker, models.FixedTicker):
             axis.ticker = models.FixedTicker()
+            getattr(self.plot, f"{name}grid").ticker = axis.ticker
         axis.ticker.ticks = places
-        if texts is not None:
-            axis.major_label_overrides = dict(zip(places, map(theme.plain, texts), strict=True))
+        named = {} if texts is None else dict(zip(places, texts, strict=True))
+        axis.major_label_overrides = {at: theme.plain(str(text)) for at, text in named.items()}
 
     def on_tap(self, react: Callable[[float, float], None]) -> None:
         """Call ``react(x, y)`` when the plot is tapped."""
-        self.figure.on_event(Tap, lambda event: react(event.x, event.y))
+        self.plot.on_event(Tap, lambda event: react(event.x, event.y))
 
+    def place(
+        self, glyph: str, columns: Columns, legend: str | None, tips: Tips, **style: Any
+    ) -> None:
+        """Draw any of bokeh's glyphs, from columns of equal length."""
+        kind = repr((glyph, legend is None, not tips, style))
+        key = kind, self._drawn[kind]
+        if key not in self._layers:
+            source = models.ColumnDataSource({name: [] for name in columns})
+            geometry = {name: name for name in columns if name in GEOMETRY}
+            renderer = getattr(self.plot, glyph)(source=source, **geometry, **style)
+            item = hover = None
+            if legend is not None:
+                self._legend.items.append(item := models.LegendItem(renderers=[renderer]))
+            if tips:
+                hover = models.HoverTool(renderers=[renderer], formatters=self._formatters)
+                hover.update(line_policy="nearest", limit=1, visible=False)
+                if "image" in columns:
+                    hover.filters = {"@image": models.CustomJS(code=ONLY_NUMBERS)}
+                self.plot.add_tools(hover)
+            self._layers[key] = Layer(renderer, item, hover)
+        self._layers[key].show(columns, legend, list(tips))
+        self._drawn[kind] += 1
 
-def grid(
-    *cells: tuple[Panel, int, int] | tuple[Panel, int, int, int, int], widths: Sequence[str] = ()
-) -> Any:
-    """Arrange panels, each at (row, column[, rows, columns]), under one toolbar."""
-    layout = gridplot([[cell[0].figure] for cell in cells], toolbar_location="right")
-    layout.children = [(cell[0].figure, *cell[1:]) for cell in cells]
-    columns = max(cell[2] for cell in cells) + 1
-    layout.update(
-        sizing_mode="stretch_width",
-        cols=[f"minmax(0, {width})" for width in widths or ["1fr"] * columns],
-    )
-    layout.styles = {"background": "white"}
-    return layout
+    def draw(
+        self,
+        glyph: str,
+        columns: Mapping[str, ArrayLike],
+        legend: str | None = None,
+        tips: Tips = (),
+        **style: Any,
+    ) -> None:
+        """As `place`, but the columns are broadcast and flattened, and may be empty."""
+        arrays = np.broadcast_arrays(*(np.atleast_1d(np.asarray(c)) for c in columns.values()))
+        if arrays[0].size:
+            flat = {name: np.array(a).ravel() for name, a in zip(columns, arrays, strict=True)}
+            self.place(glyph, flat, legend, tips, **style)
+
+    def x_tip(self) -> tuple[str, str]:
+        """Give the hover's row for the column x."""
+        return self.time.tip() if self.time else (self._labels["x"] or "x", f"@x{NUMBER}")
+
+    def _points(self, glyph: str, x: Any, y: Any, legend: str | None, style: Any) -> None:
+        tips = style.pop("tips", [self.x_tip(), (legend or self._labels["y"], f"@y{NUMBER}")])
+        self.draw(glyph, {"x": x, "y": np.where(np.isfinite(y), y, np.nan)}, legend, tips, **style)
+
+    def line(
+        self, x: ArrayLike, y: ArrayLike, legend: str | None = None, color: str = BLUE, **style: Any
+    ) -> None:
+        """Draw a line, broken where y is not finite."""
+        style = {"line_width": 2, "line_join": "bevel", "color": color} | style
+        self._points("line", x, y, legend, style)
+
+    def dots(
+        self, x: ArrayLike, y: ArrayLike, legend: str | None = None, color: str = BLUE, **style: Any
+    ) -> None:
+        """Draw markers."""
+        style = {"size": 7, "fill_color": color, "line_color": color} | style
+        self._points("scatter", x, y, legend, style)
+
+    def band(
+        self, x: Any, low: Any, high: Any, legend: str | None = None, color: str = BLUE
+    ) -> None:
+        """Shade between two curves, where both are finite."""
+        x, low, high = map(np.asarray, np.broadcast_arrays(x, low, high))
+        known = np.isfinite(low) & np.isfinite(high)
+        for run in np.split(np.arange(len(x)), np.flatnonzero(np.diff(known)) + 1)[:MOST_RUNS]:
+            if len(run) > 1 and known[run[0]]:
+                columns = {"x": x[run], "y1": low[run], "y2": high[run]}
+                self.draw("varea", columns, legend, fill_color=color, fill_alpha=0.25)
+                legend = None
+
+    def whiskers(
+        self, x: Any, low: Any, high: Any, legend: str | None = None, color: str = INK
+    ) -> None:
+        """Draw upright error bars."""
+        columns = {"x0": x, "x1": x, "y0": low, "y1": high}
+        self.draw("segment", columns, legend, line_color=color, line_width=1.5)
+
+    def boxes(
+        self, sides: Sequence[Any], legend: str | None = None, color: str = BLUE, **style: Any
+    ) -> None:
+        """Draw rectangles, given their left, right, bottom and top."""
+        columns = dict(zip(("left", "right", "bottom", "top"), sides, strict=True))
+        style = {"fill_color": color, "line_color": None} | style
+        self.draw("quad", columns, legend, **style)
+
+    def bars(
+        self,
+        x: ArrayLike,
+        top: ArrayLike,
+        legend: str | None = None,
+        color: str = BLUE,
+        width: float = 0.8,
+        **style: Any,
+    ) -> None:
+        """Draw bars up from 0."""
+        x, tips = np.asarray(x), [(legend or self._labels["y"], f"@top{NUMBER}")]
+        self.boxes((x - width / 2, x + width / 2, 0, top), legend, color, tips=tips, **style)
+
+    def strips(
+        self, x0: Any, x1: Any, legend: str | None = None, color: str = theme.PALE, **style: Any
+    ) -> None:
+        """Shade full-height stretches, behind the data."""
+        style = {"fill_color": color, "line_color": None, "level": "underlay"} | style
+        self.draw("vstrip", {"x0": x0, "x1": x1}, legend, **style)
+
+    def upright(self, x: Any, legend: str | None = None, color: str = INK, **style: Any) -> None:
+        """Draw full-height lines."""
+        self.draw("vspan", {"x": x}, legend, line_color=color, **style)
+
+    def level(self, y: Any, legend: str | None = None, color: str = INK) -> None:
+        """Draw dashed full-width lines."""
+        self.draw("hspan", {"y": y}, legend, line_color=color, line_dash="dashed", line_width=1.5)
+
+    def text(self, x: Any, y: Any, text: Any, color: str = INK, **style: Any) -> None:
+        """Write centred texts."""
+        style = {
+            "text_align": "center",
+            "text_baseline": "middle",
+            "text_font_size": "13px",
+        } | style
+        self.draw("text", {"x": x, "y": y, "text": text}, text_color=color, **style)

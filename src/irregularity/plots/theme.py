@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from bokeh.palettes import Viridis256
+from bokeh.palettes import Viridis256, interp_palette
 
 BLUE = "#0072B2"
 VERMILION = "#D55E00"
@@ -18,6 +18,10 @@ PALE = "#E4E4E4"
 COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK)
 SHADES = (ORANGE, GREEN, PURPLE, SKY, VERMILION, BLUE)
 RAMP = Viridis256
+GREYS = tuple(interp_palette(["#FFFFFF", "#000000"], 64))
+DIVERGING = tuple(interp_palette([VERMILION, "#FFFFFF", BLUE], 255))
+HATCH: dict[str, Any] = {"hatch_pattern": "/", "hatch_color": GREY, "hatch_scale": 6}
+NUMBER = "{0,0.[0000]}"  # how a hover writes a value
 
 TICKS = {"major_label_text_font_size": "12px", "major_label_text_color": INK}
 AXIS = TICKS | {

@@ -4,10 +4,8 @@ import numpy as np
 
 from irregularity.runtime.arrays import Floats, Ints
 
-BUCKETS = 700  # about one for each column of pixels
 
-
-def extremes(values: Floats, buckets: int = BUCKETS) -> Ints:
+def extremes(values: Floats, buckets: int) -> Ints:
     """Give the indices to draw: the ends, and each bucket's lowest, highest and first gap."""
     count = len(values)
     if count <= 3 * buckets:

@@ -7,7 +7,6 @@ import xarray as xr
 from bokeh import models
 
 from irregularity.plots import theme
-from irregularity.plots.panel import NUMBER, Panel
 from irregularity.runtime.arrays import Floats
 
 CLOCK_FROM = 600  # seconds; a shorter record reads better as a plain number
@@ -59,21 +58,19 @@ class TimeAxis:
 
     def tip(self, column: str = "x") -> tuple[str, str]:
         """Give the hover's row for the column "x" or "time"."""
-        style = "{%F %T}" if self.dates else "{clock}" if self._clock else NUMBER
+        style = "{%F %T}" if self.dates else "{clock}" if self._clock else theme.NUMBER
         return "time", f"@{column}{style}"
 
-    def dress(self, panel: Panel) -> None:
-        """Format a panel's ticks, and the hovers that it has so far."""
+    def dress(self, plot: Any) -> dict[str, Any]:
+        """Format a bokeh plot's ticks, and give the formatters for its hovers."""
         formatter: Any = "datetime" if self.dates else "numeral"
-        axis = panel.figure.xaxis[0]
+        axis = plot.xaxis[0]
         if self._clock:
             formatter = models.CustomJSHover(code=CLOCK_JS % ("value", "value"))
             axis.formatter = models.CustomJSTickFormatter(code=CLOCK_JS % ("tick", "tick"))
-            axis.ticker = models.AdaptiveTicker(
+            axis.ticker = plot.xgrid.ticker = models.AdaptiveTicker(
                 base=60, mantissas=[1, 2, 5, 10, 30], min_interval=1
             )
-            panel.figure.xgrid.ticker = axis.ticker
         elif not self.dates:
             axis.formatter.use_scientific = False
-        for hover in panel.figure.select(models.HoverTool):
-            hover.formatters = {"@x": formatter, "@time": formatter}
+        return {"@x": formatter, "@time": formatter}

@@ -1,13 +1,13 @@
 """A signal and its entropy along time, thinned for the screen, with their gaps marked."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from irregularity.plots import theme, thinning
-from irregularity.plots.panel import NUMBER, Panel
-from irregularity.plots.time_axis import TimeAxis
+from irregularity.plots.panel import Panel
 from irregularity.runtime.arrays import Flags, Floats
 
 RHYTHM_NAMES = {
@@ -18,19 +18,25 @@ RHYTHM_NAMES = {
     "T": "trigeminy",
     "VT": "ventricular tachycardia",
 }
+Episodes = dict[str, tuple[Floats, Floats]]
 
 
-def shade_rhythms(panel: Panel, axis: TimeAxis, rhythms: NDArray, legend: bool = True) -> None:
-    """Shade each stretch whose rhythm is annotated, and is not normal."""
-    names = rhythms.astype(str)
-    starts = np.flatnonzero(np.append(True, names[1:] != names[:-1]))
-    stops = np.append(starts[1:], len(names) - 1)
-    abnormal = [str(name) for name in dict.fromkeys(names[starts]) if name not in ("", "N")]
-    for name, colour in zip(abnormal, theme.SHADES, strict=False):
-        own = names[starts] == name
+def abnormal_episodes(positions: Floats, rhythms: NDArray) -> Episodes:
+    """Give where each annotated rhythm other than the normal one starts and stops."""
+    starts = np.flatnonzero(np.append(True, rhythms[1:] != rhythms[:-1]))
+    stops, names = np.append(starts[1:], len(rhythms) - 1), rhythms[starts].astype(str)
+    return {
+        str(name): (positions[starts[names == name]], positions[stops[names == name]])
+        for name in dict.fromkeys(names)
+        if name not in ("", "N")
+    }
+
+
+def shade_rhythms(panel: Panel, episodes: Episodes, legend: bool = True) -> None:
+    """Shade each rhythm's episodes in a colour of its own."""
+    for (name, ends), colour in zip(episodes.items(), theme.SHADES, strict=False):
         text = RHYTHM_NAMES.get(name, name) if legend else None
-        strips = panel.strips(text, colour, fill_alpha=0.18)
-        strips.show(x0=axis.positions[starts[own]], x1=axis.positions[stops[own]])
+        panel.strips(*ends, text, colour, fill_alpha=0.18)
 
 
 def readable_range(values: Floats) -> Floats:
@@ -43,75 +49,61 @@ def readable_range(values: Floats) -> Floats:
     return np.clip([known.min(), known.max()], low - reach, high + reach)
 
 
-class SignalTrace:
-    """A series as a line. Spikes survive thinning, and one that leaves the axis is marked."""
-
-    def __init__(
-        self,
-        panel: Panel,
-        axis: TimeAxis | None = None,
-        legend: str | None = None,
-        color: str = theme.INK,
-    ) -> None:
-        self._panel = panel
-        tips = [axis.tip() if axis else ("time", f"@x{NUMBER}"), ("value", f"@y{NUMBER}")]
-        self.line = panel.line(legend, color, tips, line_width=1, name="signal")
-        self._beyond = panel.dots(
-            "off the scale",
-            theme.VERMILION,
-            [tips[0], ("value", f"@value{NUMBER}")],
-            marker="diamond",
-        )
-        self._missing = panel.dots("missing", theme.GREY, (), marker="x")
-
-    def show(self, x: Floats, y: Floats) -> None:
-        """Draw the series, and fit the y axis to it."""
-        kept = thinning.extremes(y)
-        self.line.show(x=x[kept], y=y[kept])
-        self._panel.fit_to("y", readable_range(y))
-        low, high = self._panel.frame()
-        axis = self._panel.figure.y_range
-        beyond = kept[(y[kept] < axis.start) | (y[kept] > axis.end)]
-        self._beyond.show(x=x[beyond], y=np.clip(y[beyond], low, high), value=y[beyond])
-        self._missing.show(x=x[thinning.spaced(np.flatnonzero(np.isnan(y)), len(y))], y=low)
+def thin_line(
+    panel: Panel, x: Any, y: Any, legend: str | None = None, color: str = theme.BLUE, **style: Any
+) -> None:
+    """Draw a line through no more points than the screen can show."""
+    x, y = np.asarray(x), np.asarray(y, float)
+    kept = thinning.extremes(y, panel.pixels)
+    panel.line(x[kept], y[kept], legend, color, **{"line_width": 1.5} | style)
 
 
-class EntropyTraces:
-    """Entropies as lines. A value that is inf or NaN is a gap, with a mark that says why."""
+def signal(panel: Panel, times: ArrayLike, values: ArrayLike, legend: str | None = None) -> None:
+    """Draw a series. Spikes survive thinning; gaps, and spikes off the axis, are marked."""
+    x, y = np.asarray(times, float), np.asarray(values, float)
+    kept = thinning.extremes(y, panel.pixels)
+    panel.line(x[kept], y[kept], legend, theme.INK, line_width=1, name="signal")
+    panel.y.fit(readable_range(y))
+    low, high = panel.y.inside()
+    beyond = kept[(y[kept] < panel.y.model.start) | (y[kept] > panel.y.model.end)]
+    panel.draw(
+        "scatter", {"x": x[beyond], "y": np.clip(y[beyond], low, high), "value": y[beyond]},
+        "off the scale", [panel.x_tip(), ("value", f"@value{theme.NUMBER}")],
+        marker="diamond", color=theme.VERMILION, size=7,
+    )  # fmt: skip
+    missing = thinning.spaced(np.flatnonzero(np.isnan(y)), len(y))
+    panel.dots(x[missing], low, "missing", theme.GREY, marker="x", tips=())
 
-    def __init__(
-        self, panel: Panel, lines: Mapping[str, tuple[str, str]], axis: TimeAxis | None = None
-    ) -> None:
-        """``lines`` gives each one's legend and colour, by name."""
-        self._panel = panel
-        when = axis.tip() if axis else ("time", f"@x{NUMBER}")
-        self.lines = {
-            name: panel.line(
-                legend, colour, [when, (legend, f"@y{NUMBER}")], line_width=1.5, name=name
-            )
-            for name, (legend, colour) in lines.items()
-        }
-        self._infinite = panel.dots(
-            "∞", theme.GREY, [when, ("∞", "no pair goes on matching")], marker="triangle"
-        )
-        self._undefined = panel.dots(
-            "undefined", theme.GREY, [when, ("undefined", "no pair matches")], marker="x"
-        )
 
-    def show(self, x: Floats, values: Mapping[str, Floats], fits: Flags | bool = True) -> None:
-        """Draw the lines that ``values`` names. Where no window ``fits``, NaN needs no mark."""
-        for name, line in self.lines.items():
-            if name in values:
-                kept = thinning.extremes(values[name])
-                y = values[name][kept]
-                line.show(x=x[kept], y=np.where(np.isfinite(y), y, np.nan))
-            else:
-                line.clear()
-        stacked = np.stack(list(values.values()))
-        self._panel.fit_to("y", np.append(stacked, 0.0))
-        low, high = self._panel.frame()
-        for marks, flags, level in (
-            (self._infinite, np.isinf(stacked), high),
-            (self._undefined, np.isnan(stacked) & fits, low),
-        ):
-            marks.show(x=x[thinning.spaced(np.flatnonzero(flags.any(axis=0)), len(x))], y=level)
+def envelope(panel: Panel, times: ArrayLike, values: Floats) -> None:
+    """Draw a dense series with no gaps as the band between its extremes, which paints quickly."""
+    starts = np.linspace(0, len(values), panel.pixels, endpoint=False).astype(int)
+    lows, highs = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
+    columns = {"x": np.asarray(times)[starts], "y1": lows, "y2": highs}
+    panel.draw("varea", columns, fill_color=theme.GREY)
+
+
+def entropies(
+    panel: Panel,
+    times: ArrayLike,
+    lines: Mapping[str, tuple[ArrayLike, str | None, str]],
+    fits: Flags | bool = True,
+    include: ArrayLike = 0.0,
+) -> None:
+    """Draw each line's (values, legend, colour). Inf and NaN are gaps, with marks that say why.
+
+    Where no window ``fits``, NaN needs no mark.
+    """
+    x = np.asarray(times, float)
+    for name, (values, legend, colour) in lines.items():
+        thin_line(panel, x, values, legend, colour, name=name)
+    stacked = np.stack([np.asarray(values) for values, _, _ in lines.values()])
+    panel.y.fit(np.append(stacked, include))
+    low, high = panel.y.inside()
+    for flags, height, legend, reason, marker in (
+        (np.isinf(stacked), high, "∞", "no pair goes on matching", "triangle"),
+        (np.isnan(stacked) & fits, low, "undefined", "no pair matches", "x"),
+    ):
+        at = x[thinning.spaced(np.flatnonzero(flags.any(axis=0)), len(x))]
+        tips = [panel.x_tip(), (legend, reason)]
+        panel.dots(at, height, legend, theme.GREY, marker=marker, tips=tips)

@@ -61,6 +61,21 @@ def non_negative(name: str, value: object) -> float:
     return float(value)
 
 
+def between(name: str, value: object, low: float, high: float) -> float:
+    """Give ``value`` as a float if it is from ``low`` to ``high``."""
+    value = _plain(value)
+    if not isinstance(value, Real) or not _is_number(value) or not low <= float(value) <= high:
+        raise ValueError(f"{name}={value!r} is out of range. Pass a number from {low} to {high}.")
+    return float(value)
+
+
+def count(name: str, value: object, least: int, most: int) -> int:
+    """Give ``value`` as an int if it is a whole number from ``least`` to ``most``."""
+    if (number := whole_number(name, value, least)) > most:
+        raise ValueError(f"{name}={number:,} is past the limit. Pass at most {most:,}.")
+    return number
+
+
 def probability(name: str, value: object) -> float:
     """Give ``value`` as a float if it is from 0 to 1."""
     if (number := non_negative(name, value)) > 1:
@@ -71,6 +86,11 @@ def probability(name: str, value: object) -> float:
 def generator(seed: object) -> np.random.Generator:
     """Give the random numbers of a seed."""
     return np.random.default_rng(whole_number("seed", seed, 0))
+
+
+def seeds(seed: object, how_many: int) -> list[int]:
+    """Give unrelated seeds, one for each replicate of an experiment."""
+    return [int(drawn) for drawn in generator(seed).integers(2**32, size=how_many)]
 
 
 def flag(name: str, value: object) -> bool:

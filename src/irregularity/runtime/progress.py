@@ -1,11 +1,14 @@
 """One progress bar for a job of nested loops, shown only once the job proves slow."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 PATIENCE = 2.0  # seconds before a bar appears
 
@@ -60,6 +63,16 @@ def steps(total: int) -> Iterator[Callable[[], None]]:
         _current.reset(token)
         if outer is None and job.bar is not None:
             job.bar.close()
+
+
+def over(items: Collection[Item], work: Callable[[Item], Result]) -> list[Result]:
+    """Do ``work`` on each item, as equal steps of the job."""
+    results = []
+    with steps(len(items)) as advance:
+        for item in items:
+            results.append(work(item))
+            advance()
+    return results
 
 
 @contextmanager

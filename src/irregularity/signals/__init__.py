@@ -1,5 +1,18 @@
 """Seeded generators. Whatever they return has the attribute ``simulated``."""
 
-from irregularity.signals.heart import holter
+from irregularity.signals.dynamics import henon, logistic, rossler, tent
+from irregularity.signals.heart import exercise_test, holter
+from irregularity.signals.random import ar1, markov_chain, mix, noise
 
-__all__ = ["holter"]
+__all__ = [
+    "ar1",
+    "exercise_test",
+    "henon",
+    "holter",
+    "logistic",
+    "markov_chain",
+    "mix",
+    "noise",
+    "rossler",
+    "tent",
+]

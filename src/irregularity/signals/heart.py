@@ -1,4 +1,4 @@
-"""A simulated heart record, to stand in where a real one cannot be had."""
+"""Simulated heart records, to stand in where real ones cannot be had."""
 
 import math
 from collections.abc import Iterable
@@ -86,3 +86,33 @@ def holter(
         "simulated": f"holter, seed {seed}",
     }
     return xr.DataArray(intervals.astype(float), coords, "time", "rr", attrs)
+
+
+@checks.explain_keywords
+def exercise_test(seed: int = 0) -> xr.Dataset:
+    """Simulate a graded cycling test of 3,000 beats. It is a toy, fitted to no athlete.
+
+    Returns
+    -------
+    xarray.Dataset
+        ``rr`` (ms) and ``power`` (W), labelled as in `irregularity.datasets.exercise_test`.
+
+    Notes
+    -----
+    The load rises in 12 steps from 50 to 215 W, and power varies about it by 8 W. The interval
+    falls from 750 to 330 ms, and its noise from 30 to 4 ms. So any fall of entropy at a fixed
+    r is built in, and is no finding.
+    """
+    rng, effort = checks.generator(seed), np.linspace(0, 1, 3000, endpoint=False)
+    intervals = 750 - 420 * effort**0.7 + (30 - 26 * effort) * rng.normal(size=len(effort))
+    intervals = RESOLUTION * np.rint(intervals / RESOLUTION)
+    power = np.rint(50 + 15 * np.floor(12 * effort) + rng.normal(0, 8, len(effort)))
+    attrs = {"title": "Exercise test", "simulated": f"exercise test, seed {seed}"}
+    return xr.Dataset(
+        {
+            "rr": ("time", intervals, attrs | {"long_name": "RR interval", "units": "ms"}),
+            "power": ("time", power, attrs | {"long_name": "power", "units": "W"}),
+        },
+        {"time": ("time", np.cumsum(intervals) / 1000, {"long_name": "time", "units": "s"})},
+        attrs,
+    )

@@ -1,0 +1,77 @@
+"""The digits of famous numbers."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+import xarray as xr
+
+from irregularity.runtime import checks
+from irregularity.runtime.arrays import Letters
+
+TITLES = {
+    "champernowne": "Champernowne's number",
+    "pi": "π",
+    "e": "e",
+    "sqrt2": "√2",
+    "sqrt3": "√3",
+    "random": "Pseudo-random digits",
+}
+MOST_DIGITS = 10**7
+GUARD_BITS = 128
+
+
+def _champernowne(n: int, base: int) -> Letters:
+    parts: list[Letters] = []
+    while (missing := n - sum(map(len, parts))) > 0:
+        width = len(parts) + 1
+        first = base ** (width - 1)
+        numbers = np.arange(first, min(base * first, first + missing // width + 1))
+        places = base ** np.arange(width - 1, -1, -1)
+        parts.append((numbers[:, None] // places % base).astype(np.uint8).ravel())
+    return np.concatenate(parts)[:n]
+
+
+@lru_cache(maxsize=8)
+def _expansion(name: str, n: int, base: int) -> Letters:
+    import gmpy2
+
+    with gmpy2.context(precision=math.ceil(n * math.log2(base)) + GUARD_BITS):
+        if name.startswith("sqrt"):
+            value = gmpy2.sqrt(int(name[-1]))
+        else:
+            value = gmpy2.const_pi() if name == "pi" else gmpy2.exp(1)
+        text = gmpy2.mpz(gmpy2.floor(value * gmpy2.mpz(base) ** n)).digits(base)
+    return np.frombuffer(text[:n].encode(), np.uint8) - np.uint8(ord("0"))
+
+
+@checks.explain_keywords
+def digits(name: str, n: int, base: int = 2, *, seed: int = 0) -> xr.DataArray:
+    """Give the first n digits of a number, from its first that is not 0.
+
+    Parameters
+    ----------
+    name : {"champernowne", "pi", "e", "sqrt2", "sqrt3", "random"}
+        Champernowne's number lists 1, 2, 3, … in the base. "random" is numpy's generator.
+    n : int
+        Up to 10**7.
+    base : int, default 2
+        From 2 to 10. Pass it on to other functions as their ``alphabet``.
+    seed : int, default 0
+        For "random".
+
+    Examples
+    --------
+    >>> digits("pi", 8, base=10).values
+    array([3, 1, 4, 1, 5, 9, 2, 6], dtype=uint8)
+    """
+    n, base = checks.count("n", n, 1, MOST_DIGITS), checks.count("base", base, 2, 10)
+    attrs = {"title": f"{TITLES[checks.one_of('name', name, TITLES)]} in base {base}"}
+    if name == "random":
+        values = checks.generator(seed).integers(base, size=n, dtype=np.uint8)
+        attrs["simulated"] = f"numpy's generator, seed {seed}"
+    else:
+        values = (
+            _champernowne(n, base) if name == "champernowne" else _expansion(name, n, base).copy()
+        )
+    return xr.DataArray(values, dims="place", name="digit", attrs=attrs)

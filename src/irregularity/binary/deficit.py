@@ -1,0 +1,155 @@
+"""How far the beginnings of a sequence fall short of maximal irregularity (Definitions 7, 8)."""
+
+import math
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from irregularity.binary import census
+from irregularity.binary.entropy import m_crit, shannon
+from irregularity.binary.highest import highest_apen
+from irregularity.binary.strings import Alphabet, StringLike, as_string, letters_of
+from irregularity.measures.labels import PROVENANCE
+from irregularity.runtime import checks, progress
+from irregularity.runtime.arrays import Floats, Ints, Letters
+
+LISTED = 2**16  # up to this many strings are simply all tried
+SEARCHED = 10**7  # beyond this length, the maximum is ln 2 to within rounding
+MOST_BLOCKS = 2**17
+POINTS_A_DOUBLING = 12
+
+
+class Maximum(NamedTuple):
+    """The highest ApEn in nats; if not ``exact``, its limit ln k stands in."""
+
+    value: float
+    exact: bool
+
+
+@lru_cache(maxsize=8192)
+def _maximum(n: int, m: int, letters: int) -> Maximum:
+    if m == 0:
+        return Maximum(float(shannon(n // letters + (np.arange(letters) < n % letters))), True)
+    if n <= census.longest(letters, LISTED) and letters ** (m + 1) <= 256:
+        return Maximum(float(census.distribution(n, m, letters)[0][-1]), True)
+    if letters == 2 and m <= 2 and n <= SEARCHED:
+        return Maximum(highest_apen(n, m), True)
+    return Maximum(math.log(letters), False)
+
+
+@checks.explain_keywords
+def max_apen(n: int, m: int, *, alphabet: Alphabet = 2) -> Maximum:
+    """Give the highest ApEn(m) of any string of n letters.
+
+    Returns
+    -------
+    Maximum
+        ``value`` and ``exact``. It is exact for m = 0; for binary strings with m of 1 or 2,
+        up to n = 10**7; and, for small m, wherever there are at most 65,536 strings.
+        Elsewhere it is the limit ln k.
+
+    Examples
+    --------
+    >>> round(max_apen(6, 1).value, 6)
+    0.695665
+    """
+    m = checks.whole_number("m", m, 0)
+    return _maximum(checks.whole_number("n", n, m + 1), m, len(letters_of(alphabet)))
+
+
+def _block_entropies(string: Letters, length: int, letters: int, ends: Ints) -> Floats:
+    """Give the entropy of the blocks of ``length`` letters within each prefix."""
+    codes = np.zeros(len(string) - length + 1, np.int32)
+    for k in range(length):
+        codes = codes * letters + string[k : k + len(codes)]
+    counts, done, entropies = np.zeros(letters**length, np.int64), 0, np.full(len(ends), np.nan)
+    for i in np.flatnonzero(ends >= length):
+        blocks = ends[i] - length + 1
+        counts += np.bincount(codes[done:blocks], minlength=len(counts))
+        done, entropies[i] = blocks, shannon(counts)
+    return entropies
+
+
+@checks.explain_keywords
+def deficits(
+    sequence: StringLike,
+    max_m: int | None = None,
+    *,
+    at: Iterable[int] | None = None,
+    alphabet: Alphabet = 2,
+) -> xr.Dataset:
+    """Follow the deficits from maximal irregularity along the prefixes of a sequence.
+
+    Parameters
+    ----------
+    sequence : str or array
+    max_m : int, optional
+        The highest order given. It is at least `m_crit` of the whole length.
+    at : list of int, optional
+        The prefixes' lengths. By default 12 in each doubling, and the whole.
+    alphabet : str or int, default 2
+
+    Returns
+    -------
+    xarray.Dataset
+        Over (m, N): ``apen``, ``deficit`` and ``exact``; NaN where N ≤ m. Where ``exact`` is
+        false, ln k stands in for the maximum, so a tiny deficit may be slightly off, or
+        negative. Over N: ``De``, ``m_crit``, and ``iterated_logarithm``, which is ln ln N / N,
+        the rate that bounds a fair coin's def_0 in the long run.
+
+    Notes
+    -----
+    ::
+
+        def_m(N) = max_apen(N, m) - ApEn(m) of the first N letters
+        De(N)    = the largest def_m(N) for m <= m_crit(N)
+
+    Examples
+    --------
+    >>> deficits("11001", at=[5]).De.values.round(12)
+    array([0.])
+    """
+    string, letters = as_string(sequence, alphabet, "sequence"), len(letters_of(alphabet))
+    n = len(string)
+    most = min(n, census.longest(letters, MOST_BLOCKS)) - 1
+    asked = 0 if max_m is None else checks.count("max_m", max_m, 0, most)
+    orders = np.arange(max(asked, m_crit(n, alphabet=alphabet)) + 1)
+    if at is None:
+        at = [*(2 ** np.arange(2, math.log2(n), 1 / POINTS_A_DOUBLING)).astype(int), n]
+    ends = np.unique([checks.count("at", end, 1, n) for end in at]).astype(int)
+    blocks = progress.over(
+        (orders + 1).tolist(), lambda length: _block_entropies(string, length, letters, ends)
+    )
+    values = np.diff(blocks, axis=0, prepend=0)
+    maxima = np.array(
+        [
+            [_maximum(end, m, letters) if end > m else (np.nan, 0) for end in ends.tolist()]
+            for m in orders.tolist()
+        ]
+    ).reshape(len(orders), len(ends), 2)
+    shortfall, cells, nats = maxima[..., 0] - values, ("m", "N"), {"units": "nats"}
+    critical = np.array([m_crit(end, alphabet=alphabet) for end in ends])
+    source = getattr(sequence, "attrs", {})
+    return xr.Dataset(
+        {
+            "apen": (cells, values, nats),
+            "deficit": (cells, shortfall, nats),
+            "exact": (cells, maxima[..., 1] > 0),
+            "De": (
+                "N",
+                np.where(orders[:, None] <= critical, shortfall, -np.inf).max(axis=0),
+                nats,
+            ),
+            "m_crit": ("N", critical),
+            "iterated_logarithm": (
+                "N",
+                np.log(np.log(np.where(ends > 2, ends, np.nan))) / ends,
+                nats,
+            ),
+        },
+        {"m": orders, "N": ends},
+        {"letters": letters} | {name: source[name] for name in PROVENANCE if name in source},
+    )

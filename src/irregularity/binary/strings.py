@@ -1,0 +1,88 @@
+"""Strings as people type them, and as arrays of letter codes."""
+
+import string
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from irregularity.measures.series import is_separator
+from irregularity.runtime import checks
+from irregularity.runtime.arrays import Letters
+
+StringLike: TypeAlias = str | ArrayLike
+Alphabet: TypeAlias = str | int
+DIGITS = string.digits + string.ascii_lowercase
+
+
+def letters_of(alphabet: Alphabet) -> str:
+    """Give an alphabet's letters, in the order of their codes."""
+    if not isinstance(alphabet, str):
+        return DIGITS[: checks.count("alphabet", alphabet, 2, len(DIGITS))]
+    letters = "".join(letter for letter in alphabet if not is_separator(letter))
+    if not 2 <= len(set(letters)) == len(letters) <= 256:
+        raise ValueError(f"alphabet={alphabet!r} must list 2 to 256 letters, each once.")
+    return letters
+
+
+def _stray(name: str, item: object, place: str, options: str) -> ValueError:
+    return ValueError(
+        f"{name} has {item!r} at {place}, which is not {options}. "
+        "Remove it, or pass the alphabet that holds it."
+    )
+
+
+def _from_text(name: str, text: str, letters: str) -> list[int]:
+    codes = {letter: code for code, letter in enumerate(letters)}
+    codes = {letter.swapcase(): code for letter, code in codes.items()} | codes
+    for position, character in enumerate(text):
+        if character not in codes and not is_separator(character):
+            place = f"position {position} (counted from 0)"
+            raise _stray(name, character, place, f"one of the letters {letters}")
+    return [codes[character] for character in text if character in codes]
+
+
+def as_strings(given: Any, alphabet: Alphabet, name: str = "string") -> Letters:
+    """Give the codes of one string, or of a list of equally long strings as rows."""
+    letters = letters_of(alphabet)
+    try:
+        raw = np.asarray(given)
+    except ValueError:
+        raise ValueError(f"{name} has rows of unequal length. Pass one at a time.") from None
+    if isinstance(given, str):
+        raw = np.array(_from_text(name, given, letters), np.uint8)
+    elif raw.dtype.kind in "UO" and raw.ndim == 1 and all(isinstance(w, str) for w in raw):
+        words = raw.tolist()
+        if all(len(word) == 1 for word in words):
+            return as_strings("".join(words), alphabet, name)
+        return as_strings([_from_text(name, word, letters) for word in words], alphabet, name)
+    if raw.ndim not in (1, 2) or raw.size == 0 or raw.dtype.kind not in "biuf":
+        raise ValueError(
+            f"{name} is empty, or is no string. Pass text such as '0110', or whole numbers."
+        )
+    wrong = ~((raw >= 0) & (raw < len(letters)))
+    if raw.dtype.kind == "f":
+        wrong |= raw != np.floor(raw)
+    if wrong.any():
+        first = int(wrong.argmax())
+        place = f"position {first % raw.shape[-1]} (counted from 0)"
+        raise _stray(name, raw.flat[first].item(), place, f"one of 0 to {len(letters) - 1}")
+    return np.array(raw, np.uint8, order="C")
+
+
+def as_string(given: Any, alphabet: Alphabet, name: str = "string") -> Letters:
+    """Give the codes of exactly one string."""
+    if (codes := as_strings(given, alphabet, name)).ndim > 1:
+        raise ValueError(f"{name} holds {len(codes)} strings. Pass one.")
+    return codes
+
+
+def spell(codes: Letters, alphabet: Alphabet = 2) -> str:
+    """Write codes as text."""
+    return "".join(np.array(list(letters_of(alphabet)))[codes])
+
+
+def all_strings(n: int, letters: int) -> Letters:
+    """List every string of length n, in dictionary order."""
+    places = letters ** np.arange(n - 1, -1, -1)
+    return (np.arange(letters**n)[:, None] // places % letters).astype(np.uint8)

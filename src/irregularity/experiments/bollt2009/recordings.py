@@ -1,0 +1,206 @@
+"""Figs. 2 and 5 to 13, on any recording. Gaps are marked, and never bridged."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from irregularity.experiments.bollt2009.traces import trace, with_signal
+from irregularity.experiments.labels import NATS
+from irregularity.measures.cleaning import mark_gaps
+from irregularity.measures.series import SeriesLike
+from irregularity.measures.sweep import sweep
+from irregularity.measures.symbols import Partition, symbolise
+from irregularity.runtime import checks, progress
+from irregularity.runtime.arrays import Floats
+
+Noise = Callable[[Floats, np.random.Generator], ArrayLike]
+BINS, COLUMNS = 41, 80
+BATCH_SAMPLES = 100_000
+MOST_BAND_VALUES = 10**8
+
+
+@checks.explain_keywords
+def partition_study(
+    x: SeriesLike, symbols: int | None = 8, partition: Partition = "sax", *, window: int = 300
+) -> xr.Dataset:
+    """Show what a partition makes of a series' increments, whole and by window (Fig. 2).
+
+    Parameters
+    ----------
+    x : series
+    symbols, partition, window
+        As in `irregularity.control_entropy`, with m = 2 and centred windows.
+
+    Returns
+    -------
+    xarray.Dataset
+        The ``cuts``; each letter's ``share``; the ``histogram`` over increment, and
+        ``by_window`` over (increment, time), in which the end bins hold all that lies beyond;
+        and ``control_entropy``, with any ``caution`` among its attributes.
+
+    Notes
+    -----
+    The paper draws the histogram of the values. The increments are what is coded here.
+    """
+    x = mark_gaps(x)
+    step = max(1, len(x) // COLUMNS)
+    entropy = trace(
+        x,
+        "control_entropy",
+        symbols=symbols,
+        partition=partition,
+        window=window,
+        step=step,
+        align="center",
+    )
+    steps = np.diff(x.values, prepend=np.nan)
+    known, letters = steps[np.isfinite(steps)], symbolise(steps, symbols, partition)
+    if not len(known):
+        raise ValueError("x has no two neighbouring samples without a gap. Pass a fuller series.")
+    reach = max(np.quantile(np.abs(known), 0.98), 1.1 * np.abs(letters.cuts).max()) or 1.0
+    width = 2 * reach / (BINS - 1)
+    if (known % 1 == 0).all():  # equal numbers of whole values in each bin, or it looks like a comb
+        width = 2 * np.ceil((width - 1) / 2) + 1
+    bins = np.rint(steps / width).clip(-(BINS // 2), BINS // 2) + BINS // 2
+
+    def shares(part: Floats, count: int) -> Floats:
+        counts = np.bincount(part[np.isfinite(part)].astype(int), minlength=count)
+        return np.asarray(counts / max(counts.sum(), 1))
+
+    starts = np.arange(0, len(x), step) - window // 2
+    by_window = [shares(bins[max(start, 0) : start + window], BINS) for start in starts]
+    variables = {
+        "cuts": ("cut", letters.cuts),
+        "share": ("letter", shares(letters.values, len(letters.cuts) + 1)),
+        "histogram": ("increment", shares(bins, BINS)),
+        "by_window": (("increment", "time"), np.transpose(by_window)),
+        "control_entropy": entropy,
+    }
+    return with_signal(x, variables).assign_coords(increment=(np.arange(BINS) - BINS // 2) * width)
+
+
+@checks.explain_keywords
+def track(
+    x: SeriesLike,
+    window: int | Iterable[int] = 200,
+    m: int = 2,
+    r: float | None = None,
+    *,
+    symbols: int | None = None,
+    partition: Partition = "sax",
+    step: int = 1,
+) -> xr.Dataset:
+    """Follow control entropy along a recording (Figs. 5 to 11), or at many windows (Fig. 13).
+
+    Parameters
+    ----------
+    x : series
+    window, m, r, symbols, partition, step
+        As in `irregularity.control_entropy`, with centred windows.
+
+    Returns
+    -------
+    xarray.Dataset
+        The ``signal``, with a NaN at each jump in time; ``control_entropy``; and the increments'
+        SD in each window, ``spread``. A fixed r or partition makes CE fall with the spread
+        alone, so for one window there is also ``rescaled``: CE with r at 0.2 of that SD. The
+        attributes count the samples ``missing`` and ``removed``, and the ``time_jumps``.
+    """
+    x = mark_gaps(x)
+    windows: dict[str, Any] = {"m": m, "window": window, "step": step, "align": "center"}
+    variables = {
+        "control_entropy": trace(
+            x, "control_entropy", r=r, symbols=symbols, partition=partition, **windows
+        )
+    }
+    if isinstance(window, int | np.integer):
+        variables["rescaled"] = trace(x, "control_entropy", sd="window", **windows)
+        spread = pd.Series(x.values).diff().rolling(window, 2, True).std(ddof=0).to_numpy()[::step]
+        fits = variables["rescaled"]["fits"].values
+        variables["spread"] = xr.DataArray(np.where(fits, spread, np.nan), dims="time")
+    return with_signal(x, variables)
+
+
+@checks.explain_keywords
+def error_bands(
+    x: SeriesLike,
+    window: int | Iterable[int] = 200,
+    m: int = 2,
+    r: float | None = None,
+    *,
+    symbols: int | None = None,
+    partition: Partition = "sax",
+    step: int = 1,
+    noise: float | Noise = 0.025,
+    replicates: int = 250,
+    seed: int = 0,
+) -> xr.Dataset:
+    """Put Monte Carlo bands for measurement noise on control entropy (section 4, Fig. 12).
+
+    Parameters
+    ----------
+    x, window, m, r, symbols, partition, step
+        As in `track`.
+    noise : float or callable, default 0.025
+        A number is Eq. 25: Gaussian error of that share of each value, plus rounding error,
+        uniform on ±0.5. Or pass any ``noise(values, rng)`` that gives the errors.
+    replicates : int, default 250
+    seed : int, default 0
+
+    Returns
+    -------
+    xarray.Dataset
+        As `track`, with ``control_entropy`` as measured; ``low`` and ``high``, the 2.5% and
+        97.5% points of the replicates; and the share of values that lie ``inside``.
+
+    Notes
+    -----
+    Each replicate takes simulated errors from a signal that has real ones already. It is
+    noisier than the signal, so the band can lie wholly above the measured value.
+    """
+    x, rng = mark_gaps(x), checks.generator(seed)
+    settings: dict[str, Any] = {"m": m, "r": r, "symbols": symbols, "partition": partition}
+    settings |= {"window": window, "step": step, "align": "center"}
+    measured, values = trace(x, "control_entropy", **settings), x.values
+    replicates = checks.count(
+        "replicates", replicates, 2, max(2, MOST_BAND_VALUES // measured.size)
+    )
+    if not callable(noise):
+        sd = checks.non_negative("noise", noise) * np.abs(np.nan_to_num(values))
+
+    def perturbed() -> Floats:
+        errors = (
+            noise(values.copy(), rng)
+            if callable(noise)
+            else sd * rng.normal(size=len(sd)) + rng.uniform(-0.5, 0.5, len(sd))
+        )
+        if np.shape(errors) != values.shape:
+            raise ValueError(f"noise gave the shape {np.shape(errors)}. Give one error a sample.")
+        return values - np.asarray(errors, float)
+
+    def batch(numbers: np.ndarray) -> Floats:
+        rows = xr.DataArray([perturbed() for _ in numbers], dims=("replicate", "time"))
+        cube = sweep(rows, "control_entropy", nan_policy="omit", **settings)
+        return cube["control_entropy"].values.reshape(-1, *measured.shape)
+
+    batches = np.array_split(
+        np.arange(replicates), min(replicates, 1 + replicates * len(x) // BATCH_SAMPLES)
+    )
+    low, high = np.quantile(
+        np.concatenate(progress.over(batches, batch)), [0.025, 0.975], 0, method="inverted_cdf"
+    )
+    known = ~np.isnan(measured.values + low)
+    inside = ((low <= measured.values) & (measured.values <= high)).sum(axis=-1) / np.maximum(
+        known.sum(axis=-1), 1
+    )
+    variables = {
+        "control_entropy": measured,
+        "low": (measured.dims, low, NATS),
+        "high": (measured.dims, high, NATS),
+        "inside": (measured.dims[:-1], inside),
+    }
+    return with_signal(x, variables, replicates=replicates, seed=seed)

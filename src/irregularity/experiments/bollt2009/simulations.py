@@ -1,0 +1,171 @@
+"""The two simulated experiments: the MIX walk of Fig. 1, and the tent-map switch of Fig. 14."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from irregularity import signals
+from irregularity.experiments.bollt2009.traces import correlation, trace
+from irregularity.experiments.labels import NATS, simulation
+from irregularity.runtime import checks
+from irregularity.runtime.arrays import Floats
+
+SHAPES = {
+    "sine": lambda turns: np.sin(2 * np.pi * turns),
+    "square": lambda turns: np.where(turns % 1 < 0.5, 1.0, -1.0),
+    "ramp": lambda turns: 2 * (turns % 1) - 1,
+}
+WALK_STEPS, TENT_STEPS, SWITCH = 10_000, 25_000, 12_500
+BASELINE = ((3, 9000), (2, 3700))  # the amplitude and period of each slow sine
+MEASURES = ["sampen", "control_entropy"]
+
+
+@checks.explain_keywords
+def mix_walk(
+    p: ArrayLike | str = "sine",
+    *,
+    mean: float = 0.4,
+    swing: float = 0.3,
+    period: int = 4000,
+    window: int = 300,
+    m: int = 2,
+    symbols: int = 8,
+    seed: int = 0,
+) -> xr.Dataset:
+    """Reproduce Fig. 1: a walk whose steps are MIX(p), with a p that drifts.
+
+    Parameters
+    ----------
+    p : {"sine", "square", "ramp"} or array
+        The shape of p(t) over 10,000 steps, or p at each step.
+    mean, swing, period
+        A shape runs from ``mean - swing`` to ``mean + swing``, within 0 to 1.
+    window, m, symbols
+        As in `irregularity.control_entropy`. Windows are centred.
+    seed : int, default 0
+
+    Returns
+    -------
+    xarray.Dataset
+        Over time: the ``walk``, ``p``, the share of random steps ``realised`` in each window,
+        ``control_entropy`` and ``sampen``. Their ``correlation`` with the realised p is over
+        measure.
+    """
+    if isinstance(p, str):
+        shape = SHAPES[checks.one_of("p", p, SHAPES)](
+            np.arange(WALK_STEPS) / checks.whole_number("period", period, 2)
+        )
+        p = (checks.probability("mean", mean) + checks.probability("swing", swing) * shape).clip(
+            0, 1
+        )
+    chances = np.full(WALK_STEPS, p) if np.ndim(p) == 0 else np.asarray(p)
+    steps = signals.mix(len(chances), chances, seed)
+    walk = steps.values.cumsum()
+    window = checks.whole_number("window", window, 1)
+    traces = {
+        name: trace(walk, name, m=m, symbols=symbols, window=window, align="center").drop_vars(
+            "fits"
+        )
+        for name in MEASURES
+    }
+    realised = pd.Series(steps["random"].values).rolling(window, center=True).mean().to_numpy()
+    return xr.Dataset(
+        {
+            "walk": ("time", walk),
+            "p": ("time", chances),
+            "realised": ("time", realised),
+            **traces,
+            "correlation": ("measure", [correlation(realised, t) for t in traces.values()]),
+        },
+        {"measure": MEASURES},
+        simulation("MIX walk", seed, symbols=symbols, caution=traces["control_entropy"].caution),
+    )
+
+
+def _step_size(values: Floats, times: Floats, window: int) -> float:
+    """Give the fall at the switch, in pooled SDs of the windows wholly on one side of it."""
+    sides = [
+        values[(times < SWITCH) & np.isfinite(values)],
+        values[(times >= SWITCH + window) & np.isfinite(values)],
+    ]
+    if min(map(len, sides)) < 2 or not (spread := np.sqrt((sides[0].var() + sides[1].var()) / 2)):
+        return np.nan
+    return float((sides[0].mean() - sides[1].mean()) / spread)
+
+
+@checks.explain_keywords
+def tent_switch(
+    a: float = 0.5,
+    b: float = 0.3,
+    *,
+    baseline: float = 1.0,
+    spike_size: float = 1.0,
+    spike_rate: float = 0.05,
+    window: int = 1000,
+    symbols: int = 8,
+    step: int = 1,
+    seed: int = 0,
+) -> xr.Dataset:
+    """Reproduce Figs. 4 and 14: a tent map that changes at sample 12,500 of 25,000.
+
+    Parameters
+    ----------
+    a, b : float
+        The second map; see `irregularity.signals.tent`. The first has a = 0.5 and b = 0.
+    baseline : float, default 1
+        Scales two slow sines, of amplitudes 3 and 2, that are added to corrupt the signal.
+    spike_size, spike_rate : float
+        The SD of the noise that is added too, and the share of samples that get it.
+    window, symbols, step
+        As in `irregularity.control_entropy`, with m = 2.
+    seed : int, default 0
+
+    Returns
+    -------
+    xarray.Dataset
+        ``signal`` over (condition, sample), for "clean" and "corrupted"; ``entropy`` over
+        (condition, measure, time); its ``fall`` at the switch, in pooled SDs; and ``map``,
+        the two maps' corners over (half, corner, axis).
+
+    Notes
+    -----
+    The paper does not give the second map, the baseline or the spikes' size. These are ours.
+    """
+    samples, (own, other) = np.arange(TENT_STEPS), checks.seeds(seed, 2)
+    a, b = checks.between("a", a, 0.001, 0.999), checks.probability("b", b)
+    later, rng = samples >= SWITCH, checks.generator(other)
+    clean = signals.tent(TENT_STEPS, np.where(later, a, 0.5), later * b, seed=own).values
+    drift = sum(height * np.sin(2 * np.pi * samples / period) for height, period in BASELINE)
+    spikes = rng.normal(size=TENT_STEPS) * (
+        rng.random(TENT_STEPS) < checks.probability("spike_rate", spike_rate)
+    )
+    corrupted = (
+        clean
+        + checks.non_negative("baseline", baseline) * drift
+        + checks.non_negative("spike_size", spike_size) * spikes
+    )
+    settings = {
+        "symbols": symbols,
+        "window": checks.whole_number("window", window, 1),
+        "step": step,
+    }
+    traces = [[trace(x, name, **settings) for name in MEASURES] for x in (clean, corrupted)]
+    times, cells = traces[0][0]["time"].values, ("condition", "measure")
+    return xr.Dataset(
+        {
+            "signal": (("condition", "sample"), np.array([clean, corrupted])),
+            "entropy": (
+                (*cells, "time"),
+                np.array([[t.values for t in row] for row in traces]),
+                NATS,
+            ),
+            "fall": (cells, [[_step_size(t.values, times, window) for t in row] for row in traces]),
+            "map": (
+                ("half", "corner", "axis"),
+                [[(0, 0), (0.5, 1), (1, 0)], [(0, b), (a, 1), (1, 0)]],
+            ),
+        },
+        {"condition": ["clean", "corrupted"], "measure": MEASURES, "time": times, "window": window},
+        simulation("tent maps", seed, switch=SWITCH, symbols=symbols, caution=traces[1][1].caution),
+    )

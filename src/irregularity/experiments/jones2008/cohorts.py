@@ -1,0 +1,175 @@
+"""Section IX and Fig. 2: healthy hearts, heart failure and fibrillation, across scales."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from irregularity import datasets, signals
+from irregularity.experiments.labels import BITS, NATS, provenance, simulation
+from irregularity.measures.cleaning import mask_artefacts
+from irregularity.measures.multiscale_entropy import multiscale_entropy
+from irregularity.measures.multiscale_markov import multiscale_markov
+from irregularity.runtime import checks, progress
+
+SHORTEST, LONGEST, STRAY = 250, 2000, 0.2  # ms, ms, and a share of the local median
+MOSTLY = 0.6
+NOISE_RUNS, NOISE_SAMPLES = 6, 2**16
+SCALES = (1, 2, 3, 4, 6, 8, 12, 16, 20)
+HOUR = 3600
+Member = tuple[str, str, Callable[[], xr.DataArray]]  # its group, its name, and how to get it
+
+
+@checks.explain_keywords
+def cleaned(rr: xr.DataArray, *, fibrillation: bool = False) -> xr.DataArray:
+    """Drop ectopic and unphysiological intervals, and take a line out of each hour.
+
+    Parameters
+    ----------
+    rr : xarray.DataArray
+        From `irregularity.datasets.rr` or `irregularity.signals.holter`.
+    fibrillation : bool, default False
+        Keep only the stretches annotated as fibrillation.
+
+    Returns
+    -------
+    xarray.DataArray
+        What is left, closed up as in the paper. The attribute ``kept`` is its share.
+
+    Notes
+    -----
+    An interval stays if both its beats are labelled N and it is from 250 to 2,000 ms. Outside
+    fibrillation, it must also be within 20% of the median of the 41 around it.
+    """
+    if not isinstance(rr, xr.DataArray) or not {"label", "rhythm", "time"} <= set(rr.coords):
+        raise ValueError("rr lacks its beats' labels. Pass the result of datasets.rr.")
+    normal = rr["label"].values == "N"
+    wanted = normal & np.append(True, normal[:-1])
+    if checks.flag("fibrillation", fibrillation):
+        wanted &= rr["rhythm"].values == "AFIB"
+    plausible = mask_artefacts(
+        np.where(wanted, rr.values, np.nan),
+        SHORTEST,
+        LONGEST,
+        stray=None if fibrillation else STRAY,
+    )
+    kept = np.isfinite(plausible.values)
+    values, times = rr.values[kept].astype(float), rr["time"].values[kept]
+    for hour in np.split(np.arange(len(times)), np.flatnonzero(np.diff(times // HOUR)) + 1):
+        if len(hour):
+            t, y = times[hour] - times[hour].mean(), values[hour] - values[hour].mean()
+            values[hour] = y - t * (t * y).sum() / ((t * t).sum() or 1)
+    attrs = provenance(
+        rr, long_name="RR interval less its trend", units="ms", kept=float(kept.mean())
+    )
+    return xr.DataArray(values, {"time": ("time", times, rr["time"].attrs)}, "time", "rr", attrs)
+
+
+def _mostly_fibrillating(record: str) -> bool:
+    episodes = datasets.rhythms("afdb", record)
+    seconds = (episodes["stop"] - episodes["start"]).values
+    return bool(seconds[episodes["rhythm"].values == "AFIB"].sum() > MOSTLY * seconds.sum())
+
+
+def _patients() -> list[Member]:
+    def load(database: str, record: str) -> xr.DataArray:
+        return cleaned(datasets.rr(database, record), fibrillation=database == "afdb")
+
+    groups = {"healthy": "nsrdb", "heart failure": "chfdb", "fibrillation": "afdb"}
+    candidates = datasets.records("afdb")
+    chosen = dict(zip(candidates, progress.over(candidates, _mostly_fibrillating), strict=True))
+    return [
+        (group, f"{database} {record}", partial(load, database, record))
+        for group, database in groups.items()
+        for record in datasets.records(database)
+        if database != "afdb" or chosen[record]
+    ]
+
+
+def _stand_ins(seeds: list[int]) -> list[Member]:
+    def make(rhythm: str, ectopic: float, seed: int) -> xr.DataArray:
+        record = signals.holter([(rhythm, 4 * HOUR)], ectopic=ectopic, seed=seed)
+        return cleaned(record, fibrillation=rhythm == "AFIB")
+
+    groups = {
+        "sinus rhythm": ("N", 0.0),
+        "ectopic beats": ("N", 0.15),
+        "fibrillation": ("AFIB", 0.0),
+    }
+    return [
+        (group, f"{group} {number}", partial(make, *settings, seed))
+        for group, settings in groups.items()
+        for number, seed in enumerate(seeds)
+    ]
+
+
+@checks.explain_keywords
+def figure2(*, codebook: int = 10, simulated: bool = False, seed: int = 0) -> xr.Dataset:
+    """Reproduce Fig. 2, rH(1‖0) at five levels, and compute multiscale entropy beside it.
+
+    Parameters
+    ----------
+    codebook : int, default 10
+    simulated : bool, default False
+        Use simulated hearts in place of the recordings. That reproduces nothing.
+    seed : int, default 0
+
+    Returns
+    -------
+    xarray.Dataset
+        For each member, with its ``group``: ``rH`` over level, ``multiscale_entropy`` over
+        scale (m = 2, r = 0.15 SD), and the share of its intervals ``kept``. For each cohort,
+        their means and standard errors: ``rH_mean``, ``rH_error`` and so on.
+
+    Raises
+    ------
+    irregularity.datasets.UnavailableError
+        If a record cannot be had.
+
+    Notes
+    -----
+    The cohorts are all of nsrdb, all of chfdb, and the fibrillating stretches of the afdb
+    records that are so annotated over 60% of the time; see `cleaned`. The paper's own
+    fibrillation data are not public. The fourth cohort is simulated 1/f noise.
+    """
+    seeds, simulated = checks.seeds(seed, NOISE_RUNS), checks.flag("simulated", simulated)
+
+    def measure(member: Member) -> tuple[np.ndarray, np.ndarray, float]:
+        x = member[2]()
+        gains = multiscale_markov(x, codebook=codebook, seed=seed)["rH"].sel(m=1).values
+        return gains, multiscale_entropy(x, SCALES, r_sd=0.15).values, x.attrs.get("kept", 1.0)
+
+    with progress.steps(2) as advance:
+        members = _stand_ins(seeds) if simulated else _patients()
+        advance()
+        members += [
+            ("1/f noise", f"1/f noise {i}", partial(signals.noise, NOISE_SAMPLES, "pink", own))
+            for i, own in enumerate(seeds)
+        ]
+        gains, entropies, kept = map(np.array, zip(*progress.over(members, measure), strict=True))
+        advance()
+    groups = np.array([member[0] for member in members])
+    cohorts = list(dict.fromkeys(groups.tolist()))
+    variables: dict[str, tuple] = {"kept": ("member", kept)}
+    for name, dim, values, units in (
+        ("rH", "level", gains, BITS),
+        ("multiscale_entropy", "scale", entropies, NATS),
+    ):
+        parts = [values[groups == cohort] for cohort in cohorts]
+        variables[name] = (("member", dim), values, units)
+        variables[f"{name}_mean"] = (("cohort", dim), [part.mean(axis=0) for part in parts], units)
+        errors = [part.std(axis=0, ddof=1) / np.sqrt(len(part)) for part in parts]
+        variables[f"{name}_error"] = (("cohort", dim), errors, units)
+    credit = " ".join(datasets.credit(name) for name in ("nsrdb", "chfdb", "afdb"))
+    return xr.Dataset(
+        variables,
+        {
+            "member": [member[1] for member in members],
+            "group": ("member", groups),
+            "cohort": cohorts,
+            "level": np.arange(gains.shape[1]),
+            "scale": list(SCALES),
+        },
+        simulation("toy hearts", seed) if simulated else {"credit": credit, "seed": seed},
+    )

@@ -1,0 +1,20 @@
+"""Shorthand for labelling the experiments' Datasets."""
+
+from typing import Any
+
+from irregularity.measures.labels import PROVENANCE
+
+NATS = {"units": "nats"}
+BITS = {"units": "bits"}
+SECONDS = {"units": "s"}
+
+
+def simulation(what: str, seed: int, **more: Any) -> dict[str, Any]:
+    """Give the attributes of a result that was computed from simulated data."""
+    return {"simulated": f"{what}, seed {seed}", "seed": seed} | more
+
+
+def provenance(source: Any, **more: Any) -> dict[str, Any]:
+    """Give the title and credit of a series, to hand on to a result."""
+    attrs = getattr(source, "attrs", {})
+    return {name: attrs[name] for name in PROVENANCE if name in attrs} | more

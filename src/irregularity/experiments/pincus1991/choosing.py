@@ -1,0 +1,190 @@
+"""Choosing m, r and N: the questions that the paper leaves to Monte Carlo."""
+
+from collections.abc import Callable
+from functools import cache, lru_cache
+
+import numpy as np
+import xarray as xr
+
+from irregularity import signals
+from irregularity.experiments.labels import NATS, simulation
+from irregularity.experiments.pincus1991.theorems import within
+from irregularity.measures.apen import apen
+from irregularity.measures.sweep import sweep
+from irregularity.runtime import checks, progress
+from irregularity.runtime.arrays import Floats
+
+PROCESSES: dict[str, Callable[[int, int], xr.DataArray]] = {
+    "white noise": lambda n, seed: signals.noise(n, "white", seed),
+    "AR(1), 0.5": lambda n, seed: signals.ar1(n, 0.5, seed),
+    "AR(1), 0.9": lambda n, seed: signals.ar1(n, 0.9, seed),
+    "MIX(0.1)": lambda n, seed: signals.mix(n, 0.1, seed),
+    "MIX(0.4)": lambda n, seed: signals.mix(n, 0.4, seed),
+    "MIX(0.9)": lambda n, seed: signals.mix(n, 0.9, seed),
+    "logistic, 3.8": lambda n, seed: signals.logistic(n, 3.8, seed=seed),
+    "Henon, 1.0": lambda n, seed: signals.henon(n, 1.0, seed=seed),
+}
+MEASURES = ["apen", "sampen"]
+LENGTHS = (60, 100, 200, 300, 500, 1000)
+LONG_RUN = 50_000
+MAP_ORDERS = (0, 1, 2, 3, 4)
+MAP_RADII = (0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1.0)
+COMB_CELLS = 2**18
+COMB_RADII = 2.0 ** np.arange(-17.5, -0.9, 0.5)
+COMB_SAMPLES = 30_000
+
+
+@lru_cache(maxsize=2)
+def _realisations(process: str, n: int, replicates: int, seed: int) -> Floats:
+    seeds = checks.seeds(seed, replicates)
+    return np.array([PROCESSES[process](n, own).values for own in seeds])
+
+
+@checks.explain_keywords
+def estimator_spread(
+    process: str = "white noise",
+    m: int = 2,
+    r_sd: float = 0.2,
+    *,
+    replicates: int = 100,
+    seed: int = 0,
+) -> xr.Dataset:
+    """Estimate the bias and SD of ApEn and SampEn for N from 60 to 1,000.
+
+    Parameters
+    ----------
+    process : str
+        "white noise", "AR(1), 0.5", "AR(1), 0.9", "MIX(0.1)", "MIX(0.4)", "MIX(0.9)",
+        "logistic, 3.8" or "Henon, 1.0".
+    m, r_sd
+        As in `irregularity.apen`.
+    replicates, seed : int
+
+    Returns
+    -------
+    xarray.Dataset
+        Over (measure, N): ``mean``, ``sd`` and ``bias`` of the finite values, and the share
+        that is ``undefined`` (inf or NaN). The bias is against ``long_run``, the value for
+        50,000 samples, which for ApEn at a large m or a small r is itself still too low.
+    """
+    m, r_sd = checks.whole_number("m", m, 0), checks.non_negative("r_sd", r_sd)
+    own, long = checks.seeds(seed, 2)
+    replicates = checks.count("replicates", replicates, 2, 10_000)
+    x = _realisations(checks.one_of("process", process, PROCESSES), LENGTHS[-1], replicates, own)
+
+    def measured(rows: Floats) -> Floats:
+        cube = sweep(rows, MEASURES, m, r_sd=r_sd, dim=1)
+        return np.array([cube[name].values.ravel() for name in MEASURES])
+
+    values = np.ma.masked_invalid(progress.over(LENGTHS, lambda n: measured(x[:, :n])))
+    mean, sd = (part.filled(np.nan).T for part in (values.mean(-1), values.std(-1, ddof=1)))
+    long_run, cells = measured(_realisations(process, LONG_RUN, 1, long)), ("measure", "N")
+    return xr.Dataset(
+        {
+            "mean": (cells, mean, NATS),
+            "sd": (cells, sd, NATS),
+            "bias": (cells, mean - long_run, NATS),
+            "undefined": (cells, np.ma.getmaskarray(values).mean(axis=-1).T),
+            "long_run": ("measure", long_run[:, 0], NATS),
+        },
+        {"measure": MEASURES, "N": list(LENGTHS), "m": m, "r": ((), r_sd, {"units": "SD"})},
+        simulation(f"{replicates} runs of {process}", seed, title=process),
+    )
+
+
+@checks.explain_keywords
+def relative_consistency(
+    first: str = "MIX(0.1)",
+    second: str = "MIX(0.9)",
+    n: int = 1000,
+    *,
+    replicates: int = 5,
+    seed: int = 0,
+) -> xr.Dataset:
+    """Map, over (m, r), which of two processes each measure calls the more irregular.
+
+    Parameters
+    ----------
+    first, second : str
+        Processes, as in `estimator_spread`.
+    n, replicates, seed : int
+
+    Returns
+    -------
+    xarray.Dataset
+        ``mean`` over (measure, process, m, r), and ``difference``: second less first. It is
+        NaN where SampEn is not finite in every replicate. A pair is relatively consistent
+        where the difference keeps one sign.
+    """
+    n, replicates = (
+        checks.count("n", n, 10, 100_000),
+        checks.count("replicates", replicates, 1, 1000),
+    )
+    names = [checks.one_of("first", first, PROCESSES), checks.one_of("second", second, PROCESSES)]
+    seeds = checks.seeds(seed, 2)
+    x = np.array([_realisations(name, n, replicates, seeds[i]) for i, name in enumerate(names)])
+    cube = sweep(x, MEASURES, MAP_ORDERS, r_sd=MAP_RADII, dim=2)
+    mean = np.array([cube[name].values.mean(axis=1)[..., 0, 0] for name in MEASURES])
+    finite = np.where(np.isfinite(mean), mean, np.nan)
+    return xr.Dataset(
+        {
+            "mean": (("measure", "process", "m", "r"), mean, NATS),
+            "difference": (("measure", "m", "r"), finite[:, 1] - finite[:, 0], NATS),
+        },
+        {"measure": MEASURES, "process": names, "m": cube["m"], "r": cube["r"], "N": n},
+        simulation(f"{replicates} runs of each process", seed),
+    )
+
+
+@cache
+def _combs() -> tuple[Floats, Floats]:
+    """Give the two densities' cells on [0, 1], and Theorem 2's value at each r."""
+    x = (np.arange(COMB_CELLS) + 0.5) / COMB_CELLS
+    # Each comb keeps a quarter of what was left, and the two take turns, 16 times finer.
+    teeth = [x * 4 * 16**stage % 1 < 0.25 for stage in range(4)]
+    kept = np.array([teeth[0] & teeth[2], (x < 0.5) & teeth[1] & teeth[3]])
+    masses = kept / kept.sum(axis=1, keepdims=True)
+    limits = [
+        [-np.log(within(mass, r * COMB_CELLS, np.flatnonzero(mass))).mean() for r in COMB_RADII]
+        for mass in masses
+    ]
+    return masses, np.array(limits)
+
+
+@checks.explain_keywords
+def flip_flop(seed: int = 0) -> xr.Dataset:
+    """Give two independent processes whose order by ApEn flips again and again as r falls.
+
+    Returns
+    -------
+    xarray.Dataset
+        Over (process, r): the ``limit`` from Theorem 2, and ``apen``, ApEn(0, r) of 30,000
+        samples. Each density is uniform on the teeth from ``left`` to ``right``; the shorter
+        list is padded with NaN.
+
+    Notes
+    -----
+    The later papers name such a pair without defining it; this one is our own. Each density
+    is a comb whose teeth are combs. Once r resolves a comb, matches become four times more
+    likely and ApEn lags by ln 4. A starts ln 2 above B, and they take turns, so the order
+    flips at each of four stages. Endless stages would flip it endlessly.
+    """
+    masses, limits = _combs()
+    rng, samples = checks.generator(seed), []
+    ends = np.full((2, 2, COMB_CELLS // 128), np.nan)
+    for side, mass in enumerate(masses):
+        drawn = rng.choice(np.flatnonzero(mass), COMB_SAMPLES)
+        samples.append((drawn + rng.random(COMB_SAMPLES)) / COMB_CELLS)
+        changes = np.flatnonzero(np.diff(mass > 0, prepend=False, append=False)) / COMB_CELLS
+        ends[:, side, : len(changes) // 2] = changes[::2], changes[1::2]
+    cells, teeth = ("process", "r"), ("process", "tooth")
+    return xr.Dataset(
+        {
+            "limit": (cells, limits.copy(), NATS),
+            "apen": (cells, apen(np.array(samples), 0, COMB_RADII, dim=1).values, NATS),
+            "left": (teeth, ends[0]),
+            "right": (teeth, ends[1]),
+        },
+        {"process": ["A", "B"], "r": COMB_RADII},
+        simulation("two combs", seed),
+    )

@@ -1,0 +1,128 @@
+"""The paper's claims, each computed."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from irregularity import signals
+from irregularity.experiments.claims import Claim, bounded, near, rank_correlation, scored
+from irregularity.experiments.pincus1991 import choosing, mixing, systems, theorems
+from irregularity.measures.apen import apen
+from irregularity.runtime import checks
+
+ROSSLER = (
+    "Eq. 11 diverges as printed. We use dy = x + 0.2 y and dz = 0.2 + R z (x − 5), inferred "
+    "from the table."
+)
+
+
+def _table(seed: int) -> Iterator[Claim]:
+    table = systems.table1(seed)
+    for name in table["row"].values:
+        row = table.sel(row=name)
+        corrected = row["system"] == "rossler"
+        yield Claim(
+            "Table 1",
+            f"{name}: six ApEn values, the mean and the SD",
+            ", ".join(
+                f"{v:.3f}" for v in [*row["published"].values.flat, *row["moment_published"].values]
+            ),
+            ", ".join(f"{v:.3f}" for v in [*row["mean"].values.flat, *row["moment_mean"].values]),
+            "3 SD of 100 starts + 0.005",
+            bool(row["agrees"].all() & row["moment_agrees"].all()),
+            "corrected" if corrected else "as printed",
+            ROSSLER if corrected else "",
+        )
+    noiseless = [apen(signals.rossler(1000, 0.7, seed=s), 2, 1.0) for s in checks.seeds(seed, 20)]
+    yield near(
+        "Text on Table 1", "Noiseless Ross(0.7) is periodic, yet ApEn(2, 1.0, 1000) is positive",
+        0.262, np.mean(noiseless), 3 * np.std(noiseless, ddof=1) + 0.005,
+        basis="corrected", note=ROSSLER,
+    )  # fmt: skip
+    means = table["mean"].drop_sel(row="Logistic 3.5")  # a share of 0 has no meaning
+    yield bounded(
+        "Text on Table 1", "ApEn at N = 1000 is within 2% of that at N = 3000, on average",
+        "mean share", abs(means.sel(N=1000) / means.sel(N=3000) - 1).mean("row"),
+        below=0.02, printed="< 0.02", basis="corrected", note=ROSSLER,
+    )  # fmt: skip
+
+
+def _mix(seed: int) -> Iterator[Claim]:
+    figure = mixing.figure1(seed)
+    p, values = figure["p"].values, figure["apen"].values
+    for settings, end, statement in (
+        (range(4), 0.5, "ApEn rises with p below 0.5, at all four settings"),
+        ([2], 0.7, "At r = 0.18 and N = 1000 it rises up to p = 0.7"),
+        ([3], 0.75, "At r = 0.18 and N = 3000 it rises up to p = 0.75"),
+    ):
+        rise = [rank_correlation(p[p < end], values[i, p < end]) for i in settings]
+        yield bounded("Fig. 1", statement, "rank correlation with p", rise, above=0.9)
+    yield near("Footnote", "ApEn of MIX(0) is 0", [0] * 4, values[:, 0].round(6), 0.0005)
+    strays = [abs(figure["mean"]).max(), abs(figure["sd"] - 1).max()]
+    yield bounded(
+        "Footnote", "The mean is 0 and the SD is 1 for every p", "largest departures", strays,
+        below=5 / math.sqrt(3000), note="The bound is five standard errors of a mean.",
+    )  # fmt: skip
+
+
+def _dimension(seed: int) -> Iterator[Claim]:
+    slopes = mixing.scaling(signals.mix(10_000, 0.3, seed))["slope"].isel(r=slice(3)).mean("r")
+    yield bounded(
+        "Counterexample", "MIX(p) is random, yet its correlation dimension is 0 for every m",
+        "slope near r = 0.001 at p = 0.3, m = 1 to 4", slopes, below=0.1, printed="0",
+    )  # fmt: skip
+    for noise, statement, bounds in (
+        (0.0, "Φ(m) − Φ(m + 1) levels off as r falls, for a chaotic map", (-0.05, 0.05)),
+        (0.02, "With noise it goes on growing", (0.3, np.inf)),
+    ):
+        henon = mixing.scaling(signals.henon(50_000, 1.0, noise=noise, seed=seed), 2)
+        fine, coarse = henon["apen"].sel(m=2, r=[2**-5, 2**-2]).values
+        yield bounded(
+            "Eq. 7", statement, "Henon, gain from r = 1/4 to 1/32 SD", fine - coarse,
+            above=bounds[0], below=bounds[1],
+        )  # fmt: skip
+
+
+def _theorems(seed: int) -> Iterator[Claim]:
+    limits = {}
+    for process in theorems.PROCESSES:
+        run = theorems.convergence(process, seed=seed)
+        limits[process], miss = float(run["limit"]), abs(run["mean"] - run["limit"])
+        yield bounded(
+            f"Theorem {run.theorem}", f"ApEn of {run.title} tends to the theorem's value",
+            f"distance from {limits[process]:.4f} at N = 10,000", miss[-1], below=0.03,
+        )  # fmt: skip
+    printed = -(2 / 7 * math.log(2 / 3) + 1 / 7 * math.log(1 / 3))
+    yield near("After Theorem 3", "The three-state chain", printed, limits["chain"], 1e-9)
+    yield near(
+        "After Theorem 3", "For MIX(1) and r = 0.18, ApEn is about −ln(r/√3)",
+        -math.log(0.18 / math.sqrt(3)), limits["mix"], 0.18 / math.sqrt(3) / 2,
+        note="The approximation ignores the ends of the interval, a share r/√3 of it.",
+    )  # fmt: skip
+
+
+def _later_papers(seed: int) -> Iterator[Claim]:
+    spreads = [choosing.estimator_spread(name, seed=seed)["sd"][0] for name in choosing.PROCESSES]
+    where = "Pincus and Singer 1996, vii"
+    yield bounded(
+        where, "The SD of ApEn(2, 0.2 SD) is at most 0.06 for N from 60 to 1,000",
+        "SD over 8 processes", spreads, below=0.06, printed="≤ 0.06", disputed=True,
+        note="It is exceeded at N = 60 and 100, and for MIX(0.1) further. The paper does not "
+        "list its processes.",
+    )  # fmt: skip
+    yield bounded(
+        where, "The same, at N = 1,000", "SD over 8 processes", [sd[-1] for sd in spreads],
+        below=0.06, printed="≤ 0.06",
+    )  # fmt: skip
+    limits = choosing.flip_flop(seed)["limit"].values
+    yield bounded(
+        where, "Two independent processes can swap places again and again as r falls", "swaps",
+        np.count_nonzero(np.diff(limits[0] > limits[1])), above=3, basis="other data",
+        note="The pair is our own construction, in four stages.",
+    )  # fmt: skip
+
+
+def claims(seed: int = 0) -> list[Claim]:
+    """Compute each claim of the paper, and compare it with what is printed."""
+    return scored([_table, _mix, _dimension, _theorems, _later_papers], seed)

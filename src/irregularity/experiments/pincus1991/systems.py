@@ -1,0 +1,154 @@
+"""The Rossler, logistic and Henon systems: Table 1, and ApEn against the control parameter."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from irregularity.experiments.labels import NATS, simulation
+from irregularity.measures.apen import apen
+from irregularity.runtime import checks, progress
+from irregularity.runtime.arrays import Floats
+from irregularity.signals.dynamics import SYSTEMS, orbits
+
+
+class Row(NamedTuple):
+    """A row of the printed table."""
+
+    system: str
+    R: float
+    moments: tuple[float, float]
+    narrow: tuple[float, float, float]
+    wide: tuple[float, float, float]
+
+
+LENGTHS = (300, 1000, 3000)
+NOISE = {"rossler": 0.1, "logistic": 0.0, "henon": 0.0}
+RADII = {"rossler": (0.5, 1.0), "logistic": (0.025, 0.05), "henon": (0.05, 0.1)}
+PRINTED = (
+    Row("rossler", 0.7, (-1.278, 5.266), (0.207, 0.236, 0.238), (0.254, 0.281, 0.276)),
+    Row("rossler", 0.8, (-1.128, 4.963), (0.398, 0.445, 0.459), (0.429, 0.449, 0.448)),
+    Row("rossler", 0.9, (-1.027, 4.762), (0.508, 0.608, 0.624), (0.511, 0.505, 0.508)),
+    Row("logistic", 3.5, (0.647, 0.210), (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)),
+    Row("logistic", 3.6, (0.646, 0.221), (0.229, 0.229, 0.230), (0.205, 0.206, 0.204)),
+    Row("logistic", 3.8, (0.643, 0.246), (0.425, 0.429, 0.445), (0.424, 0.427, 0.442)),
+    Row("henon", 0.8, (0.352, 0.622), (0.337, 0.385, 0.394), (0.357, 0.376, 0.385)),
+    Row("henon", 1.0, (0.254, 0.723), (0.386, 0.449, 0.459), (0.478, 0.483, 0.486)),
+)
+SDS_ALLOWED, ROUNDING_ALLOWED = 3, 0.005
+PARAMETER_RANGES = {"rossler": (0.5, 1.0), "logistic": (3.4, 4.0), "henon": (0.0, 1.0)}
+PARAMETER_COUNT, DIAGRAM_POINTS = 101, 400
+
+
+def _compared(prefix: str, dims: tuple[str, ...], printed: Floats, ensemble: Floats) -> xr.Dataset:
+    """Set printed values beside an ensemble, whose last axis is the starts."""
+    mean, sd = ensemble.mean(axis=-1), ensemble.std(axis=-1, ddof=1)
+    agrees = np.abs(printed - mean) <= SDS_ALLOWED * sd + ROUNDING_ALLOWED
+    units = {} if prefix else NATS
+    values = {"published": printed, "mean": mean, "sd": sd}
+    variables = {prefix + name: xr.Variable(dims, v, units) for name, v in values.items()}
+    return xr.Dataset(variables | {f"{prefix}agrees": xr.Variable(dims, agrees)})
+
+
+@checks.explain_keywords
+def table1(seed: int = 0, *, starts: int = 100) -> xr.Dataset:
+    """Reproduce Table 1: ApEn(2, r, N), mean and SD of eight deterministic series.
+
+    The paper gives no starting points, so each cell is compared with an ensemble.
+
+    Parameters
+    ----------
+    seed : int, default 0
+    starts : int, default 100
+        Random starting points for each row.
+
+    Returns
+    -------
+    xarray.Dataset
+        ``published``, the ensemble's ``mean`` and ``sd``, and ``agrees`` (within 3 SD + 0.005)
+        over (row, r_choice, N), with the coordinates ``system``, ``R`` and ``r``. The same
+        four, each beginning ``moment_``, are for the mean and SD of the 3,000 samples.
+
+    Notes
+    -----
+    The Rossler rows use the corrected equations of `irregularity.signals.rossler`.
+    """
+    starts = checks.count("starts", starts, 2, 10_000)
+
+    def ensemble(job: tuple[Row, int]) -> tuple[Floats, Floats]:
+        row, own_seed = job
+        x = orbits(row.system, LENGTHS[-1], np.full(starts, row.R), NOISE[row.system], own_seed)
+        values = progress.over(
+            LENGTHS, lambda n: apen(x[:, :n], 2, RADII[row.system], dim=1).values
+        )
+        return np.transpose(values, (2, 0, 1)), np.array([x.mean(axis=1), x.std(axis=1, ddof=1)])
+
+    jobs = list(zip(PRINTED, checks.seeds(seed, len(PRINTED)), strict=True))
+    entropies, moments = map(np.array, zip(*progress.over(jobs, ensemble), strict=True))
+    printed = np.array([(row.narrow, row.wide) for row in PRINTED])
+    table = _compared("", ("row", "r_choice", "N"), printed, entropies)
+    printed = np.array([row.moments for row in PRINTED])
+    table.update(_compared("moment_", ("row", "moment"), printed, moments))
+    return table.assign_coords(
+        row=[f"{SYSTEMS[row.system][0]} {row.R}" for row in PRINTED],
+        system=("row", [row.system for row in PRINTED]),
+        R=("row", [row.R for row in PRINTED]),
+        r=(("row", "r_choice"), [RADII[row.system] for row in PRINTED]),
+        r_choice=["narrow", "wide"],
+        N=list(LENGTHS),
+        moment=["mean", "sd"],
+    ).assign_attrs(simulation(f"{starts} starts for each system", seed, starts=starts))
+
+
+@lru_cache(maxsize=1)  # a change of m or r needs no new orbits
+def _family(system: str, n: int, noise: float, seed: int) -> tuple[Floats, Floats]:
+    parameters = np.linspace(*PARAMETER_RANGES[system], PARAMETER_COUNT).round(6)
+    return parameters, orbits(system, n, parameters, noise, seed)
+
+
+def _peaks(row: Floats) -> Floats:
+    """Give the tops of the parabolas through each local maximum and its neighbours."""
+    before, at, after = row[:-2], row[1:-1], row[2:]
+    top = (at > before) & (at >= after) & (at > row.mean())
+    before, at, after = before[top], at[top], after[top]
+    heights = at - (after - before) ** 2 / (8 * (before - 2 * at + after))
+    return np.append(heights, np.full(DIAGRAM_POINTS, np.nan))[:DIAGRAM_POINTS]
+
+
+@checks.explain_keywords
+def bifurcation(
+    system: str, n: int = 1000, m: int = 2, r: float = 0.05, *, noise: float = 0.0, seed: int = 0
+) -> xr.Dataset:
+    """Compute ApEn against the control parameter R, with the bifurcation diagram.
+
+    Parameters
+    ----------
+    system : {"rossler", "logistic", "henon"}
+    n : int, default 1000
+        Samples at each of 101 values of R.
+    m, r
+        As in `irregularity.apen`.
+    noise, seed
+        As in `irregularity.signals.logistic`.
+
+    Returns
+    -------
+    xarray.Dataset
+        ``apen`` over R, and ``visited`` over (R, point): the samples of a map, or the peaks
+        of the Rossler system's y.
+    """
+    checks.one_of("system", system, PARAMETER_RANGES)
+    n, noise = checks.count("n", n, 10, 100_000), checks.non_negative("noise", noise)
+    parameters, rows = _family(system, n, noise, checks.whole_number("seed", seed, 0))
+    visited = np.array([*map(_peaks, rows)]) if system == "rossler" else rows[:, :DIAGRAM_POINTS]
+    entropy = apen(rows, checks.whole_number("m", m, 0), checks.non_negative("r", r), dim=1)
+    what = "peaks of y" if system == "rossler" else "x"
+    return xr.Dataset(
+        {
+            "apen": ("R", entropy.values, NATS),
+            "visited": (("R", "point"), visited.copy(), {"long_name": what}),
+        },
+        {"R": parameters.copy(), "m": m, "r": r, "N": n},
+        simulation(SYSTEMS[system][0], seed, noise=noise),
+    )

@@ -1,0 +1,205 @@
+"""Theorems 1 to 3: the limit of ApEn as N grows, from a process's probabilities."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from irregularity import signals
+from irregularity.experiments.labels import NATS, simulation
+from irregularity.kernels import markov
+from irregularity.measures.apen import apen
+from irregularity.runtime import checks, progress
+from irregularity.runtime.arrays import Floats
+
+THREE_STATES = ((0, 1, 0), (0, 0, 1), (2 / 3, 0, 1 / 3))
+PROCESSES = ("ar1", "mix", "chain")
+LENGTHS = (30, 100, 300, 1000, 3000, 10_000)
+MASS_SLACK = 0.01
+
+
+def within(mass: Floats, reach: float, at: ArrayLike | None = None) -> Floats:
+    """Give the mass within ``reach`` cells of each cell's middle, along the first axis."""
+    count = len(mass)
+    below = np.cumsum(mass, axis=0) - mass
+    middles = (np.arange(count) if at is None else np.asarray(at)) + 0.5
+
+    def up_to(place: Floats) -> Floats:
+        cell = place.clip(0, count - 1).astype(int)
+        return below[cell] + (mass[cell].T * (place - cell).clip(0, 1)).T
+
+    return up_to(middles + reach) - up_to(middles - reach)
+
+
+def _masses(
+    density: Callable[..., ArrayLike], r: float, support: tuple[float, float], cells: int, axes: int
+) -> tuple[Floats, float]:
+    """Give each cell's probability, and r in cells."""
+    low, high = map(float, support)
+    if not (math.isfinite(high - low) and low < high and checks.non_negative("r", r) > 0):
+        raise ValueError("Pass an r above 0, and a finite support (low, high) with low < high.")
+    width = (high - low) / cells
+    middles = low + width * (np.arange(cells) + 0.5)
+    values = np.asarray(density(*np.meshgrid(*[middles] * axes, indexing="ij")), float)
+    mass = np.broadcast_to(values, (cells,) * axes) * width**axes
+    if not (mass >= 0).all() or abs(mass.sum() - 1) > MASS_SLACK:
+        raise ValueError(
+            f"density integrates to {mass.sum():.4g} over support={support}, or is negative "
+            "there. Pass a probability density, and a support that holds it snugly."
+        )
+    return mass / mass.sum(), r / width
+
+
+def _mean_log(mass: Floats, chances: Floats) -> float:
+    known = (mass > 0) & (chances > 0)  # far in a tail, rounding can leave a chance of 0
+    return float((mass[known] * np.log(chances[known])).sum())
+
+
+@checks.explain_keywords
+def theorem1(
+    density: Callable[[Floats, Floats], ArrayLike],
+    r: float,
+    support: tuple[float, float],
+    *,
+    cells: int = 400,
+) -> float:
+    """Give the limit of ApEn(1, r) for a stationary process, in nats (Eq. 14).
+
+    Parameters
+    ----------
+    density : callable
+        The joint density of two neighbouring samples. It takes two arrays.
+    r : float
+        Above 0.
+    support : (float, float)
+        An interval outside which the density is negligible.
+    cells : int, default 400
+        The density is taken as constant on each of cells × cells squares.
+
+    Notes
+    -----
+    With (X, Y) and (X', Y') independent pairs of neighbours::
+
+        ApEn(1, r) = -E ln P(|Y' - Y| <= r  given  |X' - X| <= r)
+    """
+    mass, reach = _masses(density, r, support, checks.count("cells", cells, 2, 4000), 2)
+    first = mass.sum(axis=1)
+    both = within(within(mass, reach).T, reach).T
+    return _mean_log(first, within(first, reach)) - _mean_log(mass, both)
+
+
+@checks.explain_keywords
+def theorem2(
+    density: Callable[[Floats], ArrayLike],
+    r: float,
+    support: tuple[float, float],
+    *,
+    cells: int = 20_000,
+) -> float:
+    """Give the limit of ApEn(m, r) for independent samples, in nats, for any m (Eq. 15).
+
+    Parameters
+    ----------
+    density : callable
+        The density of one sample. It takes an array.
+    r, support, cells
+        As in `theorem1`.
+
+    Notes
+    -----
+    With X and X' independent, ``ApEn(m, r) = -E ln P(|X' - X| <= r)``.
+
+    Examples
+    --------
+    >>> round(theorem2(lambda x: 1 / 12**0.5, 0.18, (-(3**0.5), 3**0.5)), 5)
+    2.29599
+    """
+    mass, reach = _masses(density, r, support, checks.count("cells", cells, 2, 10**7), 1)
+    return -_mean_log(mass, within(mass, reach))
+
+
+def theorem3(matrix: ArrayLike) -> float:
+    """Give the limit of ApEn for a Markov chain, in nats: its entropy rate (Eq. 16).
+
+    Parameters
+    ----------
+    matrix : array
+        The probability of going from each row's state to each column's.
+
+    Raises
+    ------
+    ValueError
+        If the matrix is not stochastic, or has no single stationary distribution π.
+
+    Notes
+    -----
+    For any m ≥ 1, and r below the gap between states, ``ApEn = -Σ π(x) p(x, y) ln p(x, y)``.
+
+    Examples
+    --------
+    >>> round(theorem3([[0, 1, 0], [0, 0, 1], [2 / 3, 0, 1 / 3]]), 6)
+    0.272792
+    """
+    rows = markov.checked(matrix)[0]
+    return 0.0 - _mean_log(markov.stationary(rows)[:, None] * rows, rows)
+
+
+def _gaussian_pair(phi: float) -> Callable[[Floats, Floats], Floats]:
+    spread = 1 - phi**2
+    scale = 2 * math.pi * math.sqrt(spread)
+    return lambda x, y: np.exp(-(x * x - 2 * phi * x * y + y * y) / (2 * spread)) / scale
+
+
+@checks.explain_keywords
+def convergence(
+    process: str,
+    r: float = 0.18,
+    *,
+    phi: float = 0.6,
+    matrix: ArrayLike = THREE_STATES,
+    replicates: int = 10,
+    seed: int = 0,
+) -> xr.Dataset:
+    """Simulate ApEn(1, r, N) as N grows, beside the limit that a theorem gives.
+
+    Parameters
+    ----------
+    process : {"ar1", "mix", "chain"}
+        A Gaussian AR(1) process (Theorem 1), MIX(1) (Theorem 2) or a Markov chain (Theorem 3).
+    r : float, default 0.18
+        Absolute; the first two processes have SD 1. States of the chain match when equal.
+    phi : float, default 0.6
+        The AR(1) coefficient, from -0.99 to 0.99.
+    matrix : array, default the paper's three-state chain
+    replicates, seed : int
+
+    Returns
+    -------
+    xarray.Dataset
+        ``limit``, the ``mean`` and ``sd`` of ApEn over N, and an ``example`` of 150 samples.
+    """
+    seeds = checks.seeds(seed, checks.count("replicates", replicates, 2, 1000))
+    if checks.one_of("process", process, PROCESSES) == "ar1":
+        limit = theorem1(_gaussian_pair(checks.between("phi", phi, -0.99, 0.99)), r, (-5, 5))
+        runs = [signals.ar1(LENGTHS[-1], phi, own) for own in seeds]
+    elif process == "mix":
+        limit = theorem2(lambda _: 1 / math.sqrt(12), r, (-math.sqrt(3), math.sqrt(3)))
+        runs = [signals.mix(LENGTHS[-1], 1, own) for own in seeds]
+    else:
+        limit, r = theorem3(matrix), 0.0
+        runs = [signals.markov_chain(LENGTHS[-1], matrix, own) for own in seeds]
+    x = np.array([run.values for run in runs]) + (process == "chain")  # states count from 1
+    values = np.array(progress.over(LENGTHS, lambda n: apen(x[:, :n], 1, r, dim=1).values))
+    title = runs[0].attrs["title"]
+    return xr.Dataset(
+        {
+            "limit": ((), limit, NATS),
+            "mean": ("N", values.mean(axis=1), NATS),
+            "sd": ("N", values.std(axis=1, ddof=1), NATS),
+            "example": ("time", x[0, :150]),
+        },
+        {"N": list(LENGTHS), "m": 1, "r": r},
+        simulation(title, seed, title=title, theorem=PROCESSES.index(process) + 1),
+    )

@@ -1,0 +1,38 @@
+"""S. Pincus and B. H. Singer, "Randomness and degrees of irregularity", PNAS 93, 2083 (1996).
+
+With Pincus's talk "Randomness and serial irregularity".
+"""
+
+from irregularity.experiments.pincus_singer1996.applications import (
+    latin_square,
+    power,
+    riffles,
+    sources,
+)
+from irregularity.experiments.pincus_singer1996.coupling import coupled_maps
+from irregularity.experiments.pincus_singer1996.scorecard import claims
+from irregularity.experiments.pincus_singer1996.strings import (
+    ARRAY,
+    CHAITIN_A,
+    CHAITIN_B,
+    census,
+    maximal_prefixes,
+    maximal_strings,
+    profile,
+)
+
+__all__ = [
+    "ARRAY",
+    "CHAITIN_A",
+    "CHAITIN_B",
+    "census",
+    "claims",
+    "coupled_maps",
+    "latin_square",
+    "maximal_prefixes",
+    "maximal_strings",
+    "power",
+    "profile",
+    "riffles",
+    "sources",
+]

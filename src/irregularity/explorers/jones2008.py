@@ -1,0 +1,143 @@
+"""Explorers of Jones (2008). With ``simulated=True``, a toy heart stands in for the records."""
+
+from typing import Any
+
+import xarray as xr
+
+from irregularity import datasets, signals
+from irregularity.experiments import jones2008 as paper
+from irregularity.explorers import controls
+from irregularity.explorers.base import Explorer, Values
+from irregularity.explorers.calls import Call, Ref
+from irregularity.measures.coarsening import coarsen
+from irregularity.measures.multiscale_entropy import multiscale_entropy
+from irregularity.measures.multiscale_markov import multiscale_markov
+from irregularity.measures.series import SeriesLike, one_numeric
+from irregularity.plots.jones2008.arrhythmia import AlongTimeFigure, ArrhythmiaFigure
+from irregularity.plots.jones2008.scales import CohortFigure, NoiseScalesFigure
+from irregularity.plots.jones2008.sources import FourLetterFigure, MotifFigure
+
+BIN_WIDTHS = (16, 24, 32, 48, 64, 96, 128)  # ms
+TOY_RECORDS: dict[str, dict[str, Any]] = {
+    "ectopic beats": {"episodes": [("N", 14_400)], "ectopic": 0.1},
+    "sinus rhythm": {"episodes": [("N", 14_400)]},
+    "bigeminy": {"episodes": [("N", 7200), ("B", 7200)]},
+    "fibrillation": {"episodes": [("AFIB", 14_400)]},
+}
+
+
+def four_letter_source(seed: int = 0) -> Explorer:
+    """Hide structure from every pair of letters, and find it with rH (sections I and IV)."""
+    panel = {
+        "d": controls.real("d", 0.2, 0, 0.25, 0.01, "How far the probabilities depart from 1/4"),
+        "n": controls.among("letters", 50_000, (1000, 10_000, 50_000, 500_000)),
+    }
+    return Explorer(
+        FourLetterFigure(),
+        panel,
+        lambda v: {"source": Call(paper.four_letter_source, **vars(v), seed=seed)},
+    )
+
+
+def arrhythmia(seed: int = 0, *, simulated: bool = False) -> Explorer:
+    """Draw all five panels of Fig. 1, for a record of the Sudden Cardiac Death database."""
+    records = [*TOY_RECORDS] if simulated else datasets.records("sddb")
+    panel = {
+        "record": controls.choice("record", records[0] if simulated else "47", records),
+        "tau": controls.among("τ (ms)", 32, BIN_WIDTHS, "The width of a bin"),
+        "order": controls.whole("order", 35, 5, 80, hint="The longest context, in bins"),
+        "min_count": controls.among("min. count", 300, (0, 10, 30, 100, 300, 1000, 3000)),
+        "block": controls.whole("c", 12, 2, 30, hint="Bins in a coarsened block"),
+        "codebook": controls.whole("letters", 10, 2, 30, hint="The coarsened alphabet's size"),
+    }
+
+    def plan(values: Values) -> dict[str, Call]:
+        beats = Call(datasets.beats, "sddb", values.record)
+        if simulated:
+            beats = Call(signals.holter, **TOY_RECORDS[values.record], seed=seed)
+        given, common = (Ref("beats"), values.tau / 1000), {"min_count": values.min_count}
+        return {
+            "beats": beats,
+            "coarse": Call(
+                paper.coarsened, *given, block=values.block, codebook=values.codebook, **common
+            ),
+            "fine": Call(paper.figure1, *given, values.order, **common, seed=seed),
+        }
+
+    return Explorer(ArrhythmiaFigure(), panel, plan)
+
+
+def arrhythmia_in_time(beats: xr.DataArray) -> Explorer:
+    """Follow rH through a record, from `irregularity.datasets.beats` or `signals.holter`."""
+    paper.beat_string(beats, tau=1)  # checks it
+    last = len(beats) - 1
+    panel = {
+        "at": controls.whole("at beat", last // 2, 0, last, max(1, last // 40)),
+        "minutes": controls.among(
+            "minutes", 30 if beats["time"][-1] > 7200 else 5, (5, 10, 30, 60)
+        ),
+        "tau": controls.among("τ (ms)", 64, BIN_WIDTHS, "The width of a bin"),
+    }
+
+    def plan(values: Values) -> dict[str, Call]:
+        given = (Ref("beats"), values.tau / 1000, 1280 // values.tau)
+        return {"moving": Call(paper.along_time, *given, minutes=values.minutes)}
+
+    return Explorer(
+        AlongTimeFigure(beats["time"]), panel, plan, {"beats": beats}, lambda v: {"sample": v.at}
+    )
+
+
+def motifs(x: SeriesLike, seed: int = 0) -> Explorer:
+    """See a series of numbers rebuilt from a few motifs, and the Markov source that they form."""
+    series = one_numeric(x)
+    shown = series.labelled(series.values[0])
+    highest = min(5, max(0, (len(series) // 8).bit_length() - 1))
+    panel = {
+        "level": controls.whole(
+            "level", min(2, highest), 0, highest, hint="Blocks have 2^level samples"
+        ),
+        "codebook": controls.whole("letters", 10, 2, 20, hint="The number of motifs"),
+    }
+
+    def plan(values: Values) -> dict[str, Call]:
+        given: dict[str, Any] = {"codebook": values.codebook, "seed": seed, "nan_policy": "omit"}
+        return {
+            "coded": Call(coarsen, Ref("x"), 2**values.level, **given),
+            "fit": Call(multiscale_markov, Ref("x"), levels=[values.level], **given),
+        }
+
+    return Explorer(MotifFigure(), panel, plan, {"x": x}, lambda _: {"x": shown})
+
+
+def cohorts(seed: int = 0, *, simulated: bool = False) -> Explorer:
+    """Draw Fig. 2 and multiscale entropy for the whole cohorts, and pick out each member."""
+    panel = {"member": controls.whole("member", 1, 1, 1)}
+    explorer = Explorer(
+        CohortFigure(),
+        panel,
+        lambda _: {"cohorts": Call(paper.figure2, simulated=simulated, seed=seed)},
+        view=vars,
+    )
+    panel["member"].max = explorer.results["cohorts"].sizes["member"]
+    return explorer
+
+
+def noise_scales(seed: int = 0) -> Explorer:
+    """Compare white and 1/f noise by multiscale entropy, plain and composite."""
+    panel = {
+        "r_sd": controls.real("r (SD)", 0.15, 0.05, 0.5, 0.05, "Of the original series"),
+        "n": controls.among("N", 10_000, (500, 1000, 3000, 10_000, 30_000), "Samples"),
+        "composite": controls.choice("method", False, {False: "plain", True: "composite"}),
+    }
+
+    def plan(values: Values) -> dict[str, Call]:
+        calls = {}
+        for colour in ("white", "pink"):
+            calls[colour] = Call(signals.noise, values.n, colour, seed=seed)
+            calls[f"of_{colour}"] = Call(
+                multiscale_entropy, Ref(colour), 20, r_sd=values.r_sd, composite=values.composite
+            )
+        return calls
+
+    return Explorer(NoiseScalesFigure(), panel, plan)

@@ -1,0 +1,200 @@
+"""Explorers of Pincus (1991). Each ``seed`` is where the seed's slider starts."""
+
+from fractions import Fraction
+
+from irregularity import signals
+from irregularity.experiments import pincus1991 as paper
+from irregularity.experiments.pincus1991 import choosing, systems
+from irregularity.explorers import controls
+from irregularity.explorers.base import Explorer, Values
+from irregularity.explorers.calls import Call, Ref
+from irregularity.measures.apen import apen
+from irregularity.plots.pincus1991.choosing import (
+    ConsistencyFigure,
+    ConvergenceFigure,
+    FlipFlopFigure,
+    SpreadFigure,
+)
+from irregularity.plots.pincus1991.mixing import MixFigure, ScalingFigure
+from irregularity.plots.pincus1991.systems import SystemFigure, TableFigure
+
+SYSTEMS = {
+    "logistic": "logistic map",
+    "henon": "Henon map",
+    "rossler": "Rossler, corrected",
+    "printed": "Rossler, as printed",
+}
+STARTING_R = {"logistic": 3.8, "henon": 1.0, "rossler": 0.9}
+TOLERANCES = (0.005, 0.01, 0.025, 0.05, 0.1, 0.18, 0.25, 0.5, 1.0, 2.0)
+NOISE_LEVELS = (0, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.3)
+
+
+def table1(seed: int = 0) -> Explorer:
+    """Compare every cell of Table 1 with an ensemble over starting points."""
+    panel = {
+        "N": controls.among("N", 1000, systems.LENGTHS, "The columns to plot"),
+        "starts": controls.among("starts", 100, (10, 30, 100, 300), "Size of the ensemble"),
+        "seed": controls.seed(seed),
+    }
+    return Explorer(
+        TableFigure(),
+        panel,
+        lambda values: {"table": Call(paper.table1, seed=values.seed, starts=values.starts)},
+        view=lambda values: {"length": values.N},
+    )
+
+
+def dynamical_systems(seed: int = 0) -> Explorer:
+    """Follow the logistic, Henon and Rossler systems, and their ApEn, into chaos.
+
+    Each system has its own controls for R, r and noise, such as ``henon_R``, which start
+    at Table 1's values.
+    """
+    panel = {"system": controls.choice("system", "logistic", SYSTEMS)}
+    for name, (low, high) in systems.PARAMETER_RANGES.items():
+        own = {
+            f"{name}_R": controls.real(
+                "R", STARTING_R[name], low, high, 0.005, "Control parameter"
+            ),
+            f"{name}_r": controls.among("r", systems.RADII[name][0], TOLERANCES, "Tolerance"),
+            f"{name}_noise": controls.among("noise SD", systems.NOISE[name], NOISE_LEVELS),
+        }
+        shown_for = [name, "printed"] if name == "rossler" else [name]
+        controls.only_when(panel["system"], shown_for, *own.values())
+        panel |= own
+    panel["N"] = controls.among("N", 1000, (100, 300, 1000, 3000), "Samples")
+    panel["m"] = controls.template_length()
+
+    def plan(values: Values) -> dict[str, Call]:
+        name = values.system.replace("printed", "rossler")
+        parameter, r, noise = (getattr(values, f"{name}_{part}") for part in ("R", "r", "noise"))
+        printed = {"as_printed": True} if values.system == "printed" else {}
+        return {
+            "series": Call(
+                getattr(signals, name), values.N, parameter, noise=noise, seed=seed, **printed
+            ),
+            "entropy": Call(apen, Ref("series"), m=values.m, r=r),
+            "family": Call(paper.bifurcation, name, values.N, values.m, r, noise=noise, seed=seed),
+        }
+
+    def choose(x: float, _y: float) -> None:
+        explorer._move(**{panel["system"].value.replace("printed", "rossler") + "_R": round(x, 3)})
+
+    figure = SystemFigure()
+    figure.entropy.on_tap(choose)
+    figure.diagram.on_tap(choose)
+    explorer = Explorer(figure, panel, plan)
+    return explorer
+
+
+def mix_process(seed: int = 0) -> Explorer:
+    """Turn a sinusoid into noise while its mean and SD stay put, beside Fig. 1."""
+    panel = {
+        "p": controls.real("p", 0.2, 0, 1, 0.01, "The chance that a sample is noise"),
+        "seed": controls.seed(seed),
+    }
+
+    def plan(values: Values) -> dict[str, Call]:
+        return {
+            "signal": Call(signals.mix, 3000, values.p, seed=values.seed),
+            "entropy": Call(apen, Ref("signal"), m=2, r=0.18),
+            "figure1": Call(paper.figure1, seed=values.seed),
+        }
+
+    return Explorer(MixFigure(), panel, plan, view=lambda values: {"p": values.p})
+
+
+def correlation_dimension(seed: int = 0) -> Explorer:
+    """See a random process get dimension 0, and noise take away a chaotic map's plateau."""
+    processes = {"mix": "MIX(p)", "henon": "Henon map", "noise": "white noise"}
+    panel = {
+        "process": controls.choice("process", "mix", processes),
+        "p": controls.real("p", 0.3, 0, 1, 0.05, "The chance that a sample is noise"),
+        "noise": controls.among("noise SD", 0, NOISE_LEVELS),
+        "N": controls.among("N", 3000, (1000, 3000, 10_000, 30_000), "Samples"),
+    }
+    controls.only_when(panel["process"], ["mix"], panel["p"])
+    controls.only_when(panel["process"], ["henon"], panel["noise"])
+
+    def plan(values: Values) -> dict[str, Call]:
+        series = {
+            "mix": Call(signals.mix, values.N, values.p, seed=seed),
+            "henon": Call(signals.henon, values.N, 1.0, noise=values.noise, seed=seed),
+            "noise": Call(signals.noise, values.N, seed=seed),
+        }
+        return {"series": series[values.process], "curves": Call(paper.scaling, Ref("series"))}
+
+    return Explorer(ScalingFigure(), panel, plan)
+
+
+def _matrix(text: str) -> list[list[float]]:
+    rows = [row.replace(",", " ").split() for row in text.replace(";", "\n").splitlines()]
+    try:
+        return [[float(Fraction(cell)) for cell in row] for row in rows if row]
+    except (ValueError, ZeroDivisionError, OverflowError) as error:
+        raise ValueError(
+            f"The matrix cannot be read ({error}). Write numbers such as 0.5 or 2/3, with a "
+            "semicolon after each row."
+        ) from None
+
+
+def limit_theorems(seed: int = 0) -> Explorer:
+    """Watch ApEn approach the limits of Theorems 1 to 3; the chain's matrix can be edited."""
+    processes = {"ar1": "1: Gaussian AR(1)", "mix": "2: MIX(1)", "chain": "3: Markov chain"}
+    panel = {
+        "process": controls.choice("theorem", "ar1", processes),
+        "r": controls.among("r", 0.18, TOLERANCES[2:], "Tolerance"),
+        "phi": controls.real("φ", 0.6, -0.95, 0.95, 0.05, "The correlation of neighbours"),
+        "matrix": controls.text("matrix", "0 1 0;  0 0 1;  2/3 0 1/3", "A row for each state"),
+    }
+    used = {"ar1": ("r", "phi"), "mix": ("r",), "chain": ("matrix",)}
+    for name in ("r", "phi", "matrix"):
+        controls.only_when(panel["process"], [p for p in used if name in used[p]], panel[name])
+
+    def plan(values: Values) -> dict[str, Call]:
+        given = {name: getattr(values, name) for name in used[values.process]}
+        if "matrix" in given:
+            given["matrix"] = _matrix(values.matrix)
+        return {"runs": Call(paper.convergence, values.process, **given, seed=seed)}
+
+    return Explorer(ConvergenceFigure(), panel, plan)
+
+
+def bias_and_spread(seed: int = 0) -> Explorer:
+    """Compare the bias and the SD of ApEn and SampEn, by Monte Carlo."""
+    panel = {
+        "process": controls.choice("process", "white noise", list(choosing.PROCESSES)),
+        "m": controls.template_length(),
+        "r_sd": controls.real("r (SD)", 0.2, 0.05, 1, 0.05, "Tolerance"),
+        "replicates": controls.among("runs", 100, (30, 100, 300, 1000)),
+    }
+    return Explorer(
+        SpreadFigure(),
+        panel,
+        lambda values: {"spread": Call(paper.estimator_spread, **vars(values), seed=seed)},
+    )
+
+
+def relative_consistency(seed: int = 0) -> Explorer:
+    """Map over (m, r) which of two processes ranks higher."""
+    panel = {
+        "first": controls.choice("first", "MIX(0.1)", list(choosing.PROCESSES)),
+        "second": controls.choice("second", "MIX(0.9)", list(choosing.PROCESSES)),
+        "n": controls.among("N", 500, (100, 200, 300, 500, 1000, 3000, 10_000), "Samples"),
+    }
+    return Explorer(
+        ConsistencyFigure(),
+        panel,
+        lambda values: {"ranking": Call(paper.relative_consistency, **vars(values), seed=seed)},
+    )
+
+
+def flip_flop(seed: int = 0) -> Explorer:
+    """Magnify two processes that keep swapping places as r falls."""
+    radii = choosing.COMB_RADII.tolist()
+    return Explorer(
+        FlipFlopFigure(),
+        {"r": controls.among("r", radii[-8], radii, "Tolerance", digits=2)},
+        lambda _: {"pair": Call(paper.flip_flop, seed=seed)},
+        view=vars,
+    )

@@ -1,0 +1,194 @@
+"""Explorers of Pincus and Singer (1996), and of the talk."""
+
+from typing import Any
+
+from irregularity import binary
+from irregularity.binary import constants, normal
+from irregularity.binary.strings import as_string, letters_of, spell
+from irregularity.experiments import pincus_singer1996 as paper
+from irregularity.experiments.pincus_singer1996 import applications, coupling
+from irregularity.explorers import controls
+from irregularity.explorers.base import Explorer, Values
+from irregularity.explorers.calls import Call, Ref
+from irregularity.plots.pincus_singer1996.applications import (
+    CouplingFigure,
+    PowerFigure,
+    RiffleFigure,
+    SourcesFigure,
+    SquareFigure,
+)
+from irregularity.plots.pincus_singer1996.sequences import DeficitFigure, DesignFigure
+from irregularity.plots.pincus_singer1996.strings import MaximalFigure, StringFigure
+from irregularity.runtime import checks
+
+ALPHABETS = {"01": "bits", "012": "three letters", "ACGT": "DNA"}
+
+
+@checks.explain_keywords
+def beat_a_coin(string: str = paper.CHAITIN_B, *, alphabet: str = "01", seed: int = 0) -> Explorer:
+    """Type or tap out a string, and see its block counts, its ApEn and its rank.
+
+    Parameters
+    ----------
+    string : str, default Chaitin's string B
+    alphabet : str, default "01"
+    seed : int, default 0
+        For the random strings that stand in when there are too many to list.
+    """
+    letters = letters_of(alphabet)
+    panel = {
+        "string": controls.text("string", string, "Spaces, commas and line breaks are skipped"),
+        "m": controls.template_length(1, 0, 3),
+        "alphabet": controls.choice("letters", letters, {letters: letters} | ALPHABETS),
+    }
+
+    def plan(values: Values) -> dict[str, Call]:
+        given: dict[str, Any] = {"m": values.m, "alphabet": values.alphabet}
+        return {
+            "rank": Call(binary.rank, values.string, **given, seed=seed),
+            "profile": Call(paper.profile, values.string, **given),
+        }
+
+    def change_letter(x: float, _y: float) -> None:
+        own = panel["alphabet"].value
+        if explorer.error:
+            return
+        codes = as_string(panel["string"].value, own)
+        if 0 <= (place := round(x)) < len(codes):
+            codes[place] = (int(codes[place]) + 1) % len(own)
+            explorer._move(string=spell(codes, own))
+
+    figure = StringFigure()
+    figure.letters.on_tap(change_letter)
+    explorer = Explorer(figure, panel, plan)
+    return explorer
+
+
+def maximal_strings() -> Explorer:
+    """List the N-random strings under both rules, and watch their share vanish."""
+    panel = {
+        "n": controls.whole("N", 12, 2, 24, hint="Length"),
+        "rule": controls.choice("rule", "nested", ("nested", "literal")),
+        "alphabet": controls.choice("letters", "01", ALPHABETS),
+    }
+
+    def plan(values: Values) -> dict[str, Call]:
+        return {
+            "census": Call(paper.census),
+            "prefixes": Call(paper.maximal_prefixes),
+            "strings": Call(paper.maximal_strings, **vars(values)),
+        }
+
+    return Explorer(MaximalFigure(), panel, plan)
+
+
+def coupled_signals(seed: int = 0) -> Explorer:
+    """Follow cross-ApEn as one signal is pulled toward another."""
+    panel = {
+        "coupling": controls.among("coupling", 0.3, coupling.COUPLINGS.tolist()),
+        "m": controls.template_length(1, 0),
+        "r": controls.among("r", 0.05, (0.01, 0.02, 0.05, 0.1, 0.2), "Tolerance"),
+        "as_bits": controls.choice("signals", False, {False: "real", True: "binary"}),
+    }
+    controls.only_when(panel["as_bits"], [False], panel["r"])
+    return Explorer(
+        CouplingFigure(),
+        panel,
+        lambda v: {"pair": Call(paper.coupled_maps, v.m, v.r, as_bits=v.as_bits, seed=seed)},
+        view=lambda values: {"coupling": values.coupling},
+    )
+
+
+def digit_deficits(seed: int = 0) -> Explorer:
+    """Follow the deficits of famous numbers' digits, and bias them by Theorem 3."""
+    panel = {
+        "name": controls.choice("number", "pi", constants.TITLES),
+        "base": controls.choice("base", 2, (2, 10)),
+        "n": controls.among("digits", 30_000, (1000, 10_000, 30_000, 100_000, 1_000_000)),
+        "biased": controls.choice("Theorem 3", False, {False: "off", True: "g(N) = N^−β"}),
+        "beta": controls.real("β", 0.5, 0.1, 1.9, 0.1, "How fast g(N) falls"),
+    }
+    controls.only_when(panel["biased"], [True], panel["beta"])
+
+    def plan(values: Values) -> dict[str, Call]:
+        calls = {"digits": Call(binary.digits, values.name, values.n, values.base, seed=seed)}
+        if values.biased:
+            if values.base != 2:
+                raise ValueError("Theorem 3 is for base 2. Choose that base, or turn it off.")
+            calls["biased"] = Call(binary.slowly_converging, Ref("digits"), values.beta)
+        return calls | {"deficits": Call(binary.deficits, Ref([*calls][-1]), alphabet=values.base)}
+
+    return Explorer(
+        DeficitFigure(), panel, plan, view=lambda v: {"beta": v.beta if v.biased else None}
+    )
+
+
+def normal_number() -> Explorer:
+    """Design a normal number from maximally irregular blocks, and see what each choice does."""
+    panel = {
+        "growth": controls.choice("growth of L", "quadratic", list(normal.GROWTH)),
+        "blocks": controls.choice("blocks", "de Bruijn", normal.BLOCKS),
+        "negated": controls.real("negated", 0.3, 0, 1, 0.1, "The share of blocks that are negated"),
+        "spikes": controls.real("spikes", 0, 0, 10, 1, "Their height, in units of √L"),
+        "saws": controls.real("saw teeth", 0, 0, 5, 0.5, "Their number, in units of √L"),
+        "saw_height": controls.whole("saw height", 1, 1, 20),
+        "bias": controls.real("bias", 0, 0, 0.9, 0.1, "N to this power of the bits are extra ones"),
+        "n": controls.among("bits", 30_000, (1000, 10_000, 30_000, 100_000, 1_000_000)),
+    }
+
+    def plan(values: Values) -> dict[str, Call]:
+        return {
+            "bits": Call(binary.normal_number, **vars(values)),
+            "running_sum": Call(binary.running_sum, Ref("bits")),
+            "deficits": Call(binary.deficits, Ref("bits")),
+        }
+
+    return Explorer(DesignFigure(), panel, plan)
+
+
+def random_sources(seed: int = 0) -> Explorer:
+    """Grade good and bad generators, shuffles and bootstrap samples on short strings."""
+    panel = {
+        "n": controls.among("N", 50, (25, 50, 100), "Bits in a string"),
+        "seed": controls.seed(seed),
+    }
+    return Explorer(SourcesFigure(), panel, lambda v: {"graded": Call(paper.sources, **vars(v))})
+
+
+def riffle_shuffle(seed: int = 0) -> Explorer:
+    """Riffle a deck, and grade its ups and downs."""
+    panel = {
+        "riffles": controls.whole("riffles", 2, 0, 10),
+        "cards": controls.whole("cards", 13, 5, 21),
+        "seed": controls.seed(seed),
+    }
+    return Explorer(
+        RiffleFigure(),
+        panel,
+        lambda values: {"decks": Call(paper.riffles, values.cards, seed=values.seed)},
+        view=lambda values: {"riffles": values.riffles},
+    )
+
+
+def latin_squares(seed: int = 0) -> Explorer:
+    """Compare systematic and shuffled Latin squares along rows, columns and diagonals."""
+    panel = {
+        "size": controls.whole("size", 7, 3, 15, step=2),
+        "kind": controls.choice("kind", "shuffled", applications.SQUARES),
+        "seed": controls.seed(seed),
+    }
+    return Explorer(
+        SquareFigure(), panel, lambda v: {"square": Call(paper.latin_square, **vars(v))}
+    )
+
+
+def chi_square_power(seed: int = 0) -> Explorer:
+    """Compare the wrapped ApEn test with the runs test on short strings."""
+    panel = {
+        "n": controls.among("N", 50, (10, 20, 30, 50, 70, 100, 200), "Bits in a string"),
+        "m": controls.template_length(2, 0),
+        "flaw": controls.choice("the coin", applications.FLAWS[1], applications.FLAWS),
+    }
+    return Explorer(
+        PowerFigure(), panel, lambda v: {"power": Call(paper.power, **vars(v), seed=seed)}
+    )

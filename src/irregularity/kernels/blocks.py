@@ -1,0 +1,43 @@
+"""Blocks of letters in many short strings, and strings with given block counts."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from irregularity.kernels.jit import kernel
+from irregularity.runtime.arrays import Letters
+
+
+@kernel
+def count_blocks(strings: Letters, length: int, letters: int) -> NDArray[np.int32]:
+    """Give [block, string]: how often each block occurs, with blocks in dictionary order."""
+    cells = letters**length
+    counts = np.zeros((cells, len(strings)), np.int32)
+    for row in range(len(strings)):
+        code = 0
+        for i in range(strings.shape[1]):
+            code = code * letters + strings[row, i]
+            if i >= length:
+                code -= cells * strings[row, i - length]
+            if i >= length - 1:
+                counts[np.uint64(code), row] += 1
+    return counts
+
+
+@kernel
+def prefer_one(order: int, repeats: int) -> Letters:
+    """Give the cycle that holds each binary block of ``order`` bits ``repeats`` times.
+
+    From all zeros, it writes a 1 whenever the block that this makes is not used up. The last
+    exit from each context is then a 0, and those lead back to the start, so it never sticks.
+    """
+    cells = 1 << order
+    used = np.zeros(cells, np.int64)
+    out = np.empty(cells * repeats, np.uint8)
+    block = 0
+    for i in range(len(out)):
+        block = (2 * block + 1) % cells
+        if used[block] == repeats:
+            block -= 1
+        used[block] += 1
+        out[i] = block % 2
+    return out

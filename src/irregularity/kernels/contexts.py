@@ -1,0 +1,115 @@
+"""What comes before each letter of a long string, at every order, with no table of all blocks.
+
+The distinct longest blocks are found first, by hashing as many letters as fit in an integer.
+Only those are then walked back through, an order at a time. A block's id at one order, with
+one older letter, is renumbered to give its id at the next, so nothing can overflow.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from irregularity.kernels.jit import kernel
+from irregularity.runtime.arrays import Floats, Ints
+
+
+@kernel
+def _packed(string: Ints, ends: Ints, length: int, letters: int) -> Ints:
+    """Give the ``length`` letters up to each of the rising ``ends``, as one number each."""
+    out = np.empty(len(ends), np.int64)
+    oldest, code = letters ** (length - 1), 0
+    for i, end in enumerate(ends):
+        if i and end == ends[i - 1] + 1:
+            code = (code - oldest * string[end - length]) * letters + string[end]
+        else:
+            code = 0
+            for letter in string[end - length + 1 : end + 1]:
+                code = code * letters + letter
+        out[i] = code
+    return out
+
+
+@kernel
+def first_and_count(ids: Ints) -> tuple[Ints, Ints]:
+    """Give where each id first occurs, and how often. Ids are numbered as they appear."""
+    first, counts = np.empty(ids.max() + 1, np.int64), np.zeros(ids.max() + 1, np.int64)
+    seen = 0
+    for i, own in enumerate(ids):
+        if own == seen:
+            first[own], seen = i, seen + 1
+        counts[own] += 1
+    return first, counts
+
+
+def _renumbered(codes: Ints) -> Ints:
+    return np.asarray(pd.factorize(codes, size_hint=1024)[0], np.int64)
+
+
+def block_ids(string: Ints, ends: Ints, length: int, letters: int) -> Ints:
+    """Number the blocks of ``length`` letters that end at ``ends``: equal blocks alike."""
+    base = max(letters, 2)
+    fit = int(62 / math.log2(base))
+    ids = _renumbered(_packed(string, ends, min(fit, length), base))
+    for done in range(fit, length, fit):
+        older = _renumbered(_packed(string, ends - done, min(fit, length - done), base))
+        ids = _renumbered(ids * (older.max() + 1) + older)
+    return ids
+
+
+def orders(string: Ints, ends: Ints, highest: int, letters: int) -> Iterator[tuple[Ints, Ints]]:
+    """For each order from 0, number the contexts before ``ends``, without and with that letter."""
+    context = np.zeros(len(ends), np.int64)
+    for order in range(highest + 1):
+        if order:
+            context = _renumbered(context * letters + string[ends - order])
+        yield context, _renumbered(context * letters + string[ends])
+
+
+class Order(NamedTuple):
+    """What one order of context tells, in bits."""
+
+    block_entropy: float
+    transition_entropy: float
+    coverage: float
+    greatest_gain: float  # NaN if no context is common enough, and at order 0
+    example: int  # an index into ``ends`` of the context with that gain, or -1
+
+
+def summarise(
+    string: Ints, ends: Ints, weights: Floats, highest: int, letters: int, least: float
+) -> Iterator[Order]:
+    """Sum up each order, where the block at ``ends[i]`` occurs ``weights[i]`` times."""
+    shares, before = weights / weights.sum(), None
+    for context, joint in orders(string, ends, highest, letters):
+        seen = np.bincount(context, weights)
+        surprise = np.log2(seen[context] / np.bincount(joint, weights)[joint])
+        common = seen > least
+        gain, example = math.nan, -1
+        if before is not None and common.any():
+            gains = np.where(common, np.bincount(context, weights * (before - surprise)) / seen, -1)
+            gain, example = max(gains.max(), 0.0), int((context == gains.argmax()).argmax())
+        own = seen / seen.sum()
+        yield Order(
+            0.0 - float((own * np.log2(own)).sum()), float((shares * surprise).sum()),
+            float(seen[common].sum() / seen.sum()), gain, example,
+        )  # fmt: skip
+        before = surprise
+
+
+@kernel
+def window_sums(blocks: Ints, ids: Ints, table: Ints, starts: Ints, stops: Ints) -> Ints:
+    """Sum ``table[count]`` over the ids in each window of ``blocks``; windows move forward."""
+    counts, out = np.zeros(ids.max() + 1, np.int64), np.empty(len(starts), np.int64)
+    low = high = total = 0
+    for w in range(len(starts)):
+        for block in blocks[low : min(starts[w], high)]:
+            counts[ids[block]] -= 1
+            total += table[counts[ids[block]]] - table[counts[ids[block]] + 1]
+        for block in blocks[max(high, starts[w]) : stops[w]]:
+            counts[ids[block]] += 1
+            total += table[counts[ids[block]]] - table[counts[ids[block]] - 1]
+        low, high, out[w] = starts[w], stops[w], total
+    return out

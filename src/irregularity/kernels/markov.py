@@ -1,0 +1,49 @@
+"""Transition matrices. A row is a context of k letters, with the oldest as its highest digit."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from irregularity.runtime.arrays import Floats
+
+MOST_CONTEXTS = 4096
+
+
+def checked(matrix: Any) -> tuple[Floats, int]:
+    """Give a stochastic matrix as floats, and its order."""
+    try:
+        rows = np.array(matrix, float)
+    except (TypeError, ValueError):
+        rows = np.empty(0)
+    letters = rows.shape[-1] if rows.ndim == 2 and rows.size else 0
+    order = round(math.log(len(rows), letters)) if letters > 1 else 0
+    if letters < 2 or len(rows) != letters**order or len(rows) > MOST_CONTEXTS:
+        raise ValueError(
+            "matrix is no transition matrix. Pass numbers, with a column for each of k ≥ 2 "
+            f"letters and a row for each of the 1, k, k², … contexts (at most {MOST_CONTEXTS})."
+        )
+    for number, row in enumerate(rows, 1):
+        if not (row >= 0).all() or abs(row.sum() - 1) > 1e-9:
+            fault = f"sums to {row.sum():.10g}" if (row >= 0).all() else "has a negative or NaN"
+            raise ValueError(
+                f"matrix is not stochastic: row {number} of {len(rows)} {fault}. "
+                "Make each row probabilities that sum to 1."
+            )
+    return rows, order
+
+
+def stationary(rows: Floats) -> Floats:
+    """Give the long-run probability of each context."""
+    contexts, letters = rows.shape
+    step = np.zeros((contexts, contexts))
+    before, letter = np.indices(rows.shape)
+    np.add.at(step, ((before * letters + letter) % contexts, before), rows)
+    balance = np.vstack([step - np.eye(contexts), np.ones(contexts)])
+    solution, _, rank, _ = np.linalg.lstsq(balance, np.eye(contexts + 1)[-1], rcond=1e-12)
+    if rank < contexts:
+        raise ValueError(
+            "matrix has several closed sets of states, so its long-run behaviour depends on "
+            "the start. Give some state of each a way to reach another."
+        )
+    return np.where(solution > 1e-14, solution, 0.0)

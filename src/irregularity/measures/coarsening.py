@@ -1,0 +1,163 @@
+"""Lossy compression of blocks into a few letters."""
+
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+
+from irregularity.kernels import contexts
+from irregularity.measures.labels import stamped
+from irregularity.measures.letters import String, as_string, one_series
+from irregularity.measures.series import Series, SeriesLike
+from irregularity.measures.settings import NanPolicy
+from irregularity.runtime import checks
+from irregularity.runtime.arrays import Floats, Ints
+
+MOST_LETTERS = 1000
+TRAINING_BLOCKS = 20_000
+SETTLED = 1e-4  # a change of the mean distance, in SDs, at which Lloyd's iteration stops
+
+
+class Coarse(NamedTuple):
+    """Each block's letter (-1 if it has a gap), each letter's motif, and what was lost."""
+
+    codes: Ints
+    motifs: NDArray
+    distortion: float
+
+
+def _too_short(samples: int, size: int) -> ValueError:
+    return ValueError(
+        f"x has {samples} samples, and no whole block of {size} without a gap. "
+        "Pass a longer series, or a smaller block or level."
+    )
+
+
+def by_hamming(string: String, size: int, codebook: int) -> Coarse:
+    """Give the commonest blocks a letter each, and all other blocks the last of those."""
+    ends = string.whole_blocks(np.arange(size - 1, len(string.codes), size), size)
+    if not len(ends):
+        raise _too_short(len(string.codes), size)
+    ids = contexts.block_ids(string.codes, ends, size, len(string.names))
+    first, counts = contexts.first_and_count(ids)
+    kept = np.argsort(-counts, kind="stable")[:codebook]
+    letter_of = np.full(len(counts), len(kept) - 1)
+    letter_of[kept] = np.arange(len(kept))
+    codes = np.full(len(string.codes) // size, -1)
+    codes[ends // size] = letter_of[ids]
+    motifs = [string.spell(string.codes[end - size + 1 : end + 1]) for end in ends[first[kept]]]
+    return Coarse(codes, np.array(motifs), 1 - counts[kept].sum() / len(ids))
+
+
+def _trained(blocks: Floats, codebook: int, seed: int) -> Floats:
+    from scipy.cluster import vq  # slow to import
+
+    rng = checks.generator(seed)
+    if len(blocks) > TRAINING_BLOCKS:
+        blocks = blocks[rng.choice(len(blocks), TRAINING_BLOCKS, replace=False)]
+    if (
+        len(np.unique(blocks[:, 0])) <= codebook
+        and len(distinct := np.unique(blocks, axis=0)) <= codebook
+    ):
+        return np.asarray(distinct)
+    with warnings.catch_warnings(action="ignore"):  # of an empty cluster, which is dropped next
+        start = vq.kmeans2(blocks, codebook, iter=1, minit="++", rng=rng)[0]
+    motifs = vq.kmeans(blocks, start, thresh=SETTLED * blocks.std())[0]
+    return np.asarray(motifs[np.argsort(motifs.mean(axis=1))])
+
+
+def by_distance(values: Floats, size: int, codebook: int | Floats, seed: int) -> Coarse:
+    """Give each block the letter of its nearest motif."""
+    from scipy.cluster import vq
+
+    blocks = values[: len(values) // size * size].reshape(-1, size)
+    whole = ~np.isnan(blocks).any(axis=1)
+    if not whole.any():
+        raise _too_short(len(values), size)
+    centre = blocks[whole].mean()  # squared distances lose digits far from 0
+    known = blocks[whole] - centre
+    motifs = _trained(known, codebook, seed) + centre if isinstance(codebook, int) else codebook
+    codes = np.full(len(blocks), -1)
+    codes[whole] = vq.vq(known, motifs - centre)[0]
+    return Coarse(codes, motifs, float(((blocks[whole] - motifs[codes[whole]]) ** 2).mean()))
+
+
+def compress(series: Series, size: int, codebook: int | Floats, seed: int) -> Coarse:
+    """Coarsen by the rule for the series' kind."""
+    if series.alphabet is None:
+        return by_distance(series.values[0], size, codebook, seed)
+    if not isinstance(codebook, int):
+        raise ValueError("codebook gives motifs, but x holds symbols. Pass a number of letters.")
+    return by_hamming(as_string(series), size, codebook)
+
+
+@checks.explain_keywords
+def coarsen(
+    x: SeriesLike,
+    block: int,
+    codebook: int | ArrayLike = 10,
+    *,
+    seed: int = 0,
+    nan_policy: NanPolicy = "raise",
+) -> xr.Dataset:
+    """Replace each block of a series with one of a few letters, losing as little as possible.
+
+    Parameters
+    ----------
+    x : series
+        Numbers, or symbols (text, or a categorical).
+    block : int
+        Samples in a block. Blocks do not overlap, and a last short one is left out.
+    codebook : int or array, default 10
+        The most letters to use; or, for numbers, the motifs themselves as rows.
+    seed : int, default 0
+    nan_policy : {"raise", "omit"}
+        "omit" gives NaN for a block with a gap.
+
+    Returns
+    -------
+    xarray.Dataset
+        The ``string`` of letters, stamped with each block's last sample; each letter's
+        ``motif`` and ``share``; and the ``distortion``.
+
+    Notes
+    -----
+    Of symbols, the commonest blocks get a letter each, in order, and the distortion is the
+    share of all other blocks. The paper lets those take any letter: here, the last.
+
+    Of numbers, a block takes its nearest motif, and the distortion is the mean square error
+    of a sample. Motifs come from Lloyd's algorithm (k-means) on at most 20,000 random blocks.
+    It finds a local optimum, which depends a little on the seed.
+
+    References
+    ----------
+    N. S. Jones, Phys. Rev. Lett. 100, 208702 (2008), sections VI and VIII.
+
+    Examples
+    --------
+    >>> coarsen([1, 1.1, 0.2, 1.5, 1.1, 1.01], 2, [(1, 1), (0.1, 2), (10, 10)]).string.values
+    array([0., 1., 0.])
+    """
+    series, size = one_series(x, nan_policy, "x"), checks.whole_number("block", block, 1)
+    book: int | Floats
+    if np.ndim(codebook) == 0:
+        book = checks.count("codebook", codebook, 1, MOST_LETTERS)
+    elif (book := np.array(codebook, float)).shape[1:] != (size,) or not np.isfinite(book).all():
+        raise ValueError(
+            f"codebook has the shape {book.shape}. Pass rows of {size} finite numbers."
+        )
+    codes, motifs, distortion = compress(series, size, book, seed)
+    known = codes[codes >= 0]
+    attrs = stamped(series.attrs, block=size, seed=seed)
+    return xr.Dataset(
+        {
+            "string": ("time", np.where(codes < 0, np.nan, codes), attrs),
+            "motif": (("letter", "place")[: motifs.ndim], motifs),
+            "share": ("letter", np.bincount(known, minlength=len(motifs)) / len(known)),
+            "distortion": distortion,
+        },
+        {"time": series.time(slice(size - 1, None, size)), "letter": np.arange(len(motifs))},
+        attrs,
+    )

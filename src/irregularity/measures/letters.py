@@ -1,0 +1,53 @@
+"""A series as a string of letter codes, for the measures that count blocks."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from irregularity.measures.series import Series, SeriesLike, as_series
+from irregularity.runtime import checks
+from irregularity.runtime.arrays import Ints
+
+
+class String(NamedTuple):
+    """Codes from 0, or -1 where a letter is missing, and each code's name."""
+
+    codes: Ints
+    names: list[str]
+
+    def spell(self, codes: Iterable[int]) -> str:
+        """Write some codes as text."""
+        joint = "" if all(len(name) == 1 for name in self.names[:100]) else " "
+        return joint.join(self.names[code] for code in codes)
+
+    def whole_blocks(self, ends: Ints, length: int) -> Ints:
+        """Keep the ``ends`` of those blocks that have no gap."""
+        if self.codes.min() >= 0:
+            return ends
+        gaps = np.append(0, np.cumsum(self.codes < 0))
+        return ends[gaps[ends + 1] == gaps[ends + 1 - length]]
+
+
+def one_series(x: SeriesLike, nan_policy: str, name: str) -> Series:
+    """Convert and check a single series, of numbers or of symbols."""
+    series = as_series(x, None, checks.one_of("nan_policy", nan_policy, ("raise", "omit")), name)
+    if len(series.values) > 1:
+        raise ValueError(f"{name} has {len(series.values)} channels. Pass one at a time.")
+    return series
+
+
+def as_string(series: Series) -> String:
+    """Take each distinct value of a series as a letter."""
+    values = series.values[0]
+    if series.alphabet is not None:
+        codes = np.nan_to_num(values, nan=-1) if np.isnan(values.min()) else values
+        return String(codes.astype(np.int64), [*map(str, series.alphabet)])
+    found: Any = pd.factorize(values + 0.0, size_hint=1024)  # adding 0 makes -0.0 and 0.0 one
+    if (found[1] % 1).any():
+        raise ValueError(
+            f"{series.argument} holds fractions, which are no letters. Code it first with "
+            "symbolise or coarsen, or pass pd.Categorical(x) if each value is a letter."
+        )
+    return String(np.asarray(found[0], np.int64), [f"{value:.0f}" for value in found[1]])

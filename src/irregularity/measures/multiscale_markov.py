@@ -1,0 +1,121 @@
+"""Jones's multiscale Markov sources."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+import xarray as xr
+
+from irregularity.measures.coarsening import MOST_LETTERS, compress
+from irregularity.measures.labels import stamped
+from irregularity.measures.letters import String, one_series
+from irregularity.measures.series import SeriesLike
+from irregularity.measures.settings import NanPolicy, wholes
+from irregularity.measures.transition_entropy import of_string
+from irregularity.runtime import checks, progress
+from irregularity.runtime.arrays import Floats
+
+MOST_CELLS = 10**7  # of one fitted source
+
+
+def _fitted(string: String, order: int) -> Floats:
+    """Give the share of each next letter after each context; NaN after one never seen."""
+    letters = len(string.names)
+    ends = string.whole_blocks(np.arange(order, len(string.codes)), order + 1)
+    cells = sum(string.codes[ends - back] * letters**back for back in range(order + 1))
+    counts = np.bincount(cells, minlength=letters ** (order + 1)).reshape(-1, letters)
+    totals = counts.sum(axis=1, keepdims=True)
+    return np.asarray(counts / np.where(totals, totals, np.nan))
+
+
+@checks.explain_keywords
+def multiscale_markov(
+    x: SeriesLike,
+    *,
+    block: int = 2,
+    levels: Iterable[int] = range(5),
+    codebook: int = 10,
+    max_order: int = 1,
+    min_count: int = 0,
+    seed: int = 0,
+    nan_policy: NanPolicy = "raise",
+) -> xr.Dataset:
+    """Fit a small Markov source to each of several ever coarser versions of a series.
+
+    Parameters
+    ----------
+    x : series
+    block : int, default 2
+        At a level, `coarsen` gets blocks of ``block ** level`` samples.
+    levels : list of int, default 0 to 4
+        The paper's r.
+    codebook, seed, nan_policy
+        As in `coarsen`.
+    max_order, min_count
+        As in `transition_entropy`.
+
+    Returns
+    -------
+    xarray.Dataset
+        The variables of `transition_entropy` over (level, m). Over level: the ``distortion``,
+        each letter's ``motif``, and the fitted ``source``, which is the chance of each letter
+        after each ``history`` of ``max_order`` letters, and NaN after one never seen.
+        ``parameters`` counts the free parameters of all the sources. Beside it,
+        ``log10_single_source`` is log10 of that count for one source with the same memory.
+
+    Notes
+    -----
+    With C letters, each level has ``C**m (C - 1)`` parameters. One source on the series' own A
+    letters (or C, for numbers) needs ``A**l (A - 1)``, with ``l = m block**(highest level)``.
+
+    References
+    ----------
+    N. S. Jones, Phys. Rev. Lett. 100, 208702 (2008), sections VI and VIII.
+
+    Examples
+    --------
+    >>> fit = multiscale_markov("AABB" * 50, levels=[0, 1], codebook=2)
+    >>> fit.rH.sel(m=1).values.round(2)
+    array([0., 1.])
+    """
+    series, block = one_series(x, nan_policy, "x"), checks.whole_number("block", block, 2)
+    letters = checks.count("codebook", codebook, 2, MOST_LETTERS)
+    order = checks.count("max_order", max_order, 0, int(math.log(MOST_CELLS + 1, letters)) - 1)
+    least, chosen = (
+        checks.whole_number("min_count", min_count, 0),
+        wholes("levels", levels, 0).values.tolist(),
+    )
+    if max(chosen) > 62 or len(series) // block ** max(chosen) <= order:
+        raise ValueError(
+            f"x is too short for level {max(chosen)}: its {len(series)} samples make fewer than "
+            f"{order + 1} blocks there. Pass a longer series, or lower levels."
+        )
+    longest = block ** max(chosen)
+
+    def one_level(level: int) -> xr.Dataset:
+        codes, found, distortion = compress(series, block**level, letters, seed)
+        string = String(codes, [*map(str, range(letters))])
+        motifs = (
+            np.full(letters, "", found.dtype)
+            if found.ndim == 1
+            else np.full((letters, longest), np.nan)
+        )
+        motifs[tuple(map(slice, found.shape))] = found
+        return of_string(string, order, least).assign(
+            distortion=distortion,
+            motif=(("letter", "place")[: motifs.ndim], motifs),
+            source=(("history", "letter"), _fitted(string, order)),
+        )
+
+    own = max(2, len(series.alphabet or range(letters)))
+    return (
+        xr.concat(progress.over(chosen, one_level), "level")
+        .assign(
+            parameters=len(chosen) * letters**order * (letters - 1),
+            log10_single_source=order * longest * math.log10(own) + math.log10(own - 1),
+        )
+        .assign_coords(level=chosen, letter=np.arange(letters))
+        .assign_attrs(
+            stamped(series.attrs, block=block, codebook=letters, min_count=least, seed=seed)
+        )
+    )

@@ -1,0 +1,150 @@
+"""Control entropy of samples as they arrive."""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from irregularity.kernels import streaming
+from irregularity.measures.labels import FORMAT_VERSION, LONG_NAMES
+from irregularity.measures.sampen import sampen_from
+from irregularity.measures.series import Series, SeriesLike, increments, one_numeric
+from irregularity.measures.settings import DEFAULT_R_SD, NanPolicy, parse
+from irregularity.measures.symbols import Partition, coded, cuts_of
+from irregularity.measures.tolerance import standard_deviation
+from irregularity.runtime import checks, progress, threads
+from irregularity.runtime.arrays import Floats
+
+
+class ControlEntropyStream:
+    """Control entropy in a sliding window, fed a chunk at a time.
+
+    Each sample takes O(window) time, and only the last window is kept. However the series is
+    cut into chunks, the values are those of `control_entropy` on all of it, with the same
+    ``r`` or the same cuts as its ``partition``.
+
+    Parameters
+    ----------
+    window : int
+        Increments in the window, which ends at the newest sample.
+    m, r, r_sd, delay, strict, symbols, partition, theiler, nan_policy
+        As in `control_entropy`, but single values.
+    calibration : series, optional
+        Samples whose increments fix the tolerance or the cuts for good. It is needed unless
+        ``r`` is given, or the partition is "sign" or a list. It is not fed.
+
+    Attributes
+    ----------
+    r : float or None
+        The absolute tolerance, if samples are compared as numbers.
+    cuts : tuple of float or None
+        The partition, if they are compared as symbols.
+    samples : int
+        How many have been fed.
+
+    Examples
+    --------
+    >>> stream = ControlEntropyStream(window=4, m=1, r=0.5)
+    >>> stream.feed([0, 1, 2, 3]).values, stream.feed([4, 9]).values.round(3)
+    (array([nan, nan, nan, nan]), array([0.   , 1.099]))
+    """
+
+    @checks.explain_keywords
+    def __init__(
+        self,
+        window: int,
+        m: int = 2,
+        r: float | None = None,
+        *,
+        r_sd: float | None = None,
+        calibration: SeriesLike | None = None,
+        delay: int = 1,
+        strict: bool = False,
+        symbols: int | None = None,
+        partition: Partition = "sax",
+        theiler: int = 0,
+        nan_policy: NanPolicy = "raise",
+    ) -> None:
+        self._m = m = checks.whole_number("m", m, 0)
+        self._settings = settings = parse(
+            m, r, r_sd, delay=delay, strict=strict, symbols=symbols, partition=partition,
+            theiler=theiler, nan_policy=nan_policy,
+        )  # fmt: skip
+        window = checks.count("window", window, m * settings.delay + settings.theiler + 2, 10**7)
+        self.r: float | None = None
+        self.cuts: tuple[float, ...] | None = None
+        if settings.symbols:
+            if settings.r is not None:
+                raise ValueError("r and r_sd cannot apply, as symbols match only when equal.")
+            fitted = settings.partition in ("sax", "quantile")
+            steps = self._increments_of(calibration) if fitted else np.empty(0)
+            self.cuts = tuple(cuts_of(steps, settings.symbols, settings.partition).tolist())
+        elif r is not None:
+            self.r = checks.non_negative("r", r)
+        else:
+            share = DEFAULT_R_SD if r_sd is None else checks.non_negative("r_sd", r_sd)
+            self.r = share * float(standard_deviation(self._increments_of(calibration)))
+        self.samples = 0
+        self._last = np.nan
+        self._recent = np.full(window, np.nan)  # what is missing matches nothing
+        self._pairs = np.zeros((2, 1), np.int64)
+
+    @staticmethod
+    def _increments_of(calibration: SeriesLike | None) -> Floats:
+        steps = np.empty(0)
+        if calibration is not None:
+            steps = increments(one_numeric(calibration, name="calibration")).values[0]
+        if np.isfinite(steps).sum() < 2:
+            raise ValueError(
+                "calibration is missing or too short, and a stream cannot know its SD in advance. "
+                "Pass a stretch of samples as calibration, or an absolute r."
+            )
+        return steps
+
+    def feed(self, chunk: ArrayLike) -> xr.DataArray:
+        """Take the next samples, and give the control entropy at each.
+
+        Parameters
+        ----------
+        chunk : float or series
+            Any number of samples. If it is refused, the stream stays as it was.
+
+        Returns
+        -------
+        xarray.DataArray
+            In nats, over the chunk's own time coordinate, or else the samples' numbers. It is
+            NaN until the window is full.
+        """
+        settings, window, new, time = self._settings, len(self._recent), np.empty(0), None
+        if np.size(chunk):
+            given = chunk if np.ndim(chunk) else np.atleast_1d(chunk)
+            series = one_numeric(given, settings.nan_policy, "chunk")
+            new, time = series.values[0], series.coords.get("time")
+        steps = increments(Series("chunk", np.append(self._last, new)[None])).values[0]
+        radius = self.r or 0.0
+        if self.cuts is not None:
+            steps = coded(steps, len(self.cuts) + 1, self.cuts)
+        elif settings.strict:
+            radius = np.nextafter(radius, -np.inf)
+        recent, plan = np.append(self._recent, steps), (self._m, settings.delay, settings.theiler)
+        changes = progress.over(
+            threads.split(len(new), window * (self._m + 1)),
+            lambda t: streaming.changes(recent[t.start : t.stop + window], window, *plan, radius),
+        )
+        pairs = np.hstack([self._pairs, *changes]).cumsum(axis=1)
+        numbers = self.samples + np.arange(len(new))
+        values = sampen_from({"matches": pairs[0, 1:], "extended": pairs[1, 1:]})
+        values[numbers < window] = np.nan
+        self._recent, self._pairs = recent[-window:].copy(), pairs[:, -1:].copy()
+        self._last, self.samples = np.append(self._last, new)[-1], self.samples + len(new)
+
+        if time is None:
+            time = xr.Variable("time", numbers, {"long_name": "time", "units": "samples"})
+        name = "control_entropy"
+        attrs = {
+            "long_name": LONG_NAMES[name],
+            "units": "nats",
+            "irregularity_format": FORMAT_VERSION,
+        }
+        return xr.DataArray(
+            values, {"time": time, "m": self._m, "window": window}, "time", name, attrs
+        )

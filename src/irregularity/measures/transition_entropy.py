@@ -1,0 +1,243 @@
+"""Jones's transition entropies: what each further letter of the past is worth."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from irregularity.kernels import contexts, markov
+from irregularity.kernels.request import Grid
+from irregularity.measures.budget import require_values
+from irregularity.measures.labels import stamped
+from irregularity.measures.letters import String, as_string, one_series
+from irregularity.measures.series import SeriesLike
+from irregularity.measures.settings import Align, NanPolicy
+from irregularity.runtime import checks, progress
+from irregularity.runtime.arrays import Floats, Ints
+
+MEANINGS = {
+    "H": "block entropy",
+    "tH": "transition entropy",
+    "rH": "relative transition entropy",
+    "rH_max": "maximum relative transition entropy",
+}
+HIGHEST_ORDER = 100_000
+
+
+def _labelled(block: Floats, transition: Floats, coverage: Floats, **more: Any) -> xr.Dataset:
+    """Label arrays over (m) or (m, time)."""
+    dims = ("m", "time")[: block.ndim]
+    transition = np.minimum.accumulate(transition.clip(0))  # only rounding could make it rise
+    values = {"H": block, "tH": transition, "rH": 0.0 - np.diff(transition, axis=0, prepend=np.nan)}
+    variables = {
+        name: (
+            dims,
+            own,
+            {"long_name": MEANINGS[name], "units": "bits"} if name in MEANINGS else {},
+        )
+        for name, own in (values | {"coverage": coverage} | more).items()
+    }
+    return xr.Dataset(variables, {"m": ("m", np.arange(len(block)), {"long_name": "order"})})
+
+
+def _whole(string: String, ends: Ints, weights: Floats, highest: int, least: float) -> xr.Dataset:
+    summary = contexts.summarise(string.codes, ends, weights, highest, len(string.names), least)
+    found = progress.over(range(highest + 1), lambda _: next(summary))
+    texts = [
+        string.spell(string.codes[ends[own.example] - m : ends[own.example]]) * (own.example >= 0)
+        for m, own in enumerate(found)
+    ]
+    block, transition, coverage, gain, _ = np.array(found).T
+    return _labelled(block, transition, coverage, rH_max=gain, context=np.array(texts))
+
+
+def _distinct(string: String, highest: int) -> tuple[Ints, Ints, Ints, Ints]:
+    """Give the positions, the longest block's id at each, and each id's position and count."""
+    ends = (
+        string.whole_blocks(np.arange(highest, len(string.codes)), highest + 1)
+        if highest < len(string.codes)
+        else np.empty(0, np.int64)
+    )
+    if not len(ends):
+        raise ValueError(
+            f"symbols is too short: max_order={highest} needs {highest + 1} letters in a row. "
+            "Pass a longer string, or a lower max_order."
+        )
+    blocks = contexts.block_ids(string.codes, ends, highest + 1, len(string.names))
+    first, counts = contexts.first_and_count(blocks)
+    return ends, blocks, ends[first], counts
+
+
+def of_string(string: String, highest: int, least: int) -> xr.Dataset:
+    """Give `transition_entropy` of a whole string."""
+    _, _, examples, counts = _distinct(string, highest)
+    return _whole(string, examples, counts.astype(float), highest, least)
+
+
+def in_windows(string: String, highest: int, least: int, grid: Grid) -> xr.Dataset:
+    """Give `transition_entropy` over (m, time)."""
+    ends, blocks, examples, _ = _distinct(string, highest)
+    size, fitting = int(grid.sizes[0]), grid.fitting(0, len(string.codes))
+    starts, stops = (
+        np.searchsorted(ends, grid.starts(0, fitting) + past) for past in (highest, size)
+    )
+    # Sums of c log c are kept in fixed point, so that no error builds up as the window moves.
+    counts, unit = (
+        np.arange(size + 1),
+        2.0 ** (math.ceil(size * math.log2(size) + 1).bit_length() - 62),
+    )
+    logs = np.rint(counts * np.log2(counts.clip(1)) / unit).astype(np.int64)
+    positions = np.where(stops > starts, stops - starts, np.nan)
+    values = np.full((3, highest + 1, grid.times), np.nan)
+    with progress.steps(highest + 1) as advance:
+        for m, (context, joint) in enumerate(
+            contexts.orders(string.codes, examples, highest, len(string.names))
+        ):
+            shorter, longer = (
+                contexts.window_sums(blocks, ids, logs, starts, stops) for ids in (context, joint)
+            )
+            common = (
+                contexts.window_sums(blocks, context, counts * (counts > least), starts, stops)
+                if least
+                else stops - starts
+            )
+            sums = np.array(
+                [(logs[stops - starts] - shorter) * unit, (shorter - longer) * unit, common]
+            )
+            values[:, m, fitting.start : fitting.stop] = sums / positions
+            advance()
+    return _labelled(values[0], values[1], values[2])
+
+
+@checks.explain_keywords
+def transition_entropy(
+    symbols: SeriesLike,
+    max_order: int,
+    *,
+    min_count: int = 0,
+    window: int | None = None,
+    step: int = 1,
+    align: Align = "end",
+    nan_policy: NanPolicy = "raise",
+) -> xr.Dataset:
+    """Transition entropies of a string: how well the last m letters foretell the next.
+
+    Parameters
+    ----------
+    symbols : str, or series of letters or whole numbers
+        Of any alphabet.
+    max_order : int
+        The longest context.
+    min_count : int, default 0
+        ``rH_max`` and ``coverage`` go by the contexts seen more often than this.
+    window, step, align, nan_policy
+        As in `apen`, with a single window. The result is then over (m, time), and lacks
+        ``rH_max`` and ``context``.
+
+    Returns
+    -------
+    xarray.Dataset
+        Over m from 0, in bits:
+
+        ``H``
+            The entropy of the contexts, which are blocks of m letters.
+        ``tH``
+            The entropy of the next letter, given its context.
+        ``rH``
+            rH(m‖m-1) = tH(m - 1) - tH(m), which is NaN at m = 0. Any rH(n‖m) is tH(m) - tH(n).
+        ``rH_max``, ``context``
+            The largest such gain in one context, and that context, oldest letter first. They
+            are NaN and "" if none is common enough.
+        ``coverage``
+            The share of positions whose context is common enough.
+
+    Notes
+    -----
+    Every order is estimated from the same positions, those with ``max_order`` letters before
+    them, so that rH is never negative. Frequencies stand in for probabilities, which biases
+    rH upward where contexts are rare: read it beside ``coverage``.
+
+    References
+    ----------
+    N. S. Jones, "Using the memories of multiscale machines to characterize complex systems",
+    Phys. Rev. Lett. 100, 208702 (2008), Eqs. 1 and 2, and section V.
+
+    Examples
+    --------
+    >>> transition_entropy("AABB" * 5 + "AA", 2).rH.values
+    array([nan,  0.,  1.])
+    """
+    highest, least = (
+        checks.count("max_order", max_order, 0, HIGHEST_ORDER),
+        checks.whole_number("min_count", min_count, 0),
+    )
+    step = checks.whole_number("step", step, 1)
+    checks.one_of("align", align, ("end", "center"))
+    series = one_series(symbols, nan_policy, "symbols")
+    string, attrs = as_string(series), stamped(series.attrs, samples=len(series), min_count=least)
+    if window is None:
+        if step != 1:
+            raise ValueError(f"step={step} places windows, but there are none. Pass window.")
+        return of_string(string, highest, least).assign_attrs(attrs)
+    size, stamps = checks.count("window", window, highest + 1, len(series)), slice(None, None, step)
+    require_values(8 * (highest + 1), len(series), step)
+    origin = 1 - size if align == "end" else -(size // 2)
+    grid = Grid(np.array([size]), np.array([origin]), step, len(range(len(series))[stamps]))
+    result = in_windows(string, highest, least, grid).assign_coords(
+        time=series.time(stamps), window=size
+    )
+    return result.assign_attrs(attrs, step=step, align=align)
+
+
+@checks.explain_keywords
+def markov_entropy(
+    matrix: ArrayLike, max_order: int, *, letters: Iterable[str] | None = None
+) -> xr.Dataset:
+    """Give the exact transition entropies of a stationary Markov source.
+
+    Parameters
+    ----------
+    matrix : array (k ** order, k)
+        The next letter's probabilities after each context, in dictionary order.
+    max_order : int
+    letters : str or list of str, optional
+        The k letters' names, by default their numbers.
+
+    Returns
+    -------
+    xarray.Dataset
+        As from `transition_entropy`. Past the source's own order, rH is 0.
+
+    Raises
+    ------
+    ValueError
+        If the matrix is not stochastic, or has no single stationary distribution.
+
+    Examples
+    --------
+    >>> markov_entropy([[0, 1], [1, 0]], 2).tH.values
+    array([1., 0., 0.])
+    """
+    (rows, order), highest = (
+        markov.checked(matrix),
+        checks.count("max_order", max_order, 0, HIGHEST_ORDER),
+    )
+    names = [*map(str, range(rows.shape[1]) if letters is None else letters)]
+    if len(names) != rows.shape[1]:
+        raise ValueError(
+            f"letters has {len(names)} names. Pass one for each of {rows.shape[1]} columns."
+        )
+    chances = (markov.stationary(rows)[:, None] * rows).ravel()
+    blocks = np.transpose(np.unravel_index(np.flatnonzero(chances), (len(names),) * (order + 1)))
+    ends = np.arange(order, blocks.size, order + 1)
+    known = _whole(String(blocks.ravel(), names), ends, chances[chances > 0], order, 0)
+    beyond = (np.arange(highest + 1) - order).clip(0)
+    own = {name: known[name].values[np.arange(highest + 1) - beyond] for name in known.data_vars}
+    result = _labelled(
+        own["H"] + beyond * own["tH"], own["tH"], own["coverage"],
+        rH_max=np.where(beyond, 0.0, own["rH_max"]), context=np.where(beyond, "", own["context"]),
+    )  # fmt: skip
+    return result.assign_attrs(stamped({}))

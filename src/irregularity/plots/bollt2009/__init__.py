@@ -1,0 +1,1 @@
+"""Figures of Bollt, Skufca and McGregor (2009)."""

@@ -1,0 +1,225 @@
+"""Control entropy along a recording."""
+
+import math
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from irregularity.plots import captions, theme, traces
+from irregularity.plots.figure import Figure
+from irregularity.plots.heat_map import ColourScale, edges, unit_cells
+from irregularity.plots.panel import Panel
+from irregularity.plots.time_axis import TimeAxis
+from irregularity.runtime.arrays import Floats
+
+
+class RecordingFigure(Figure):
+    """A signal, above further panels on the same time axis."""
+
+    def __init__(self, x: xr.DataArray, *rows: tuple[str, str, int]) -> None:
+        """``rows`` are each further panel's title, y label and height."""
+        axis = TimeAxis(x["time"])
+        timed: dict[str, Any] = {"time": axis, "zoom": "width", "pixels": 500}
+        self.signal = Panel("", "", theme.axis_label(x.attrs, "value"), height=170, **timed)
+        self.below = [
+            Panel(title, "", y, height=height, share_x=self.signal, **timed)
+            for title, y, height in rows
+        ]
+        self.below[-1].label(x=axis.label)
+        super().__init__([self.signal], *([panel] for panel in self.below))
+
+    def draw_signal(self, result: xr.Dataset) -> Floats:
+        """Draw the signal, and give where the result's entropies are stamped."""
+        positions = TimeAxis(result["sample_time"]).positions
+        traces.signal(self.signal, positions, result["signal"].values)
+        self.signal.x.limit(positions[0], positions[-1])
+        self.signal.label(str(result.attrs.get("title", "Signal")))
+        return positions[:: result["control_entropy"].attrs.get("step", 1)]
+
+
+def _draw_entropy(panel: Panel, x: Floats, entropy: xr.DataArray, legend: str = "CE") -> None:
+    line = {"control_entropy": (entropy.values, legend, theme.GREEN)}
+    ceiling = [math.log(entropy.symbols)] if "symbols" in entropy.attrs else []
+    traces.entropies(panel, x, line, entropy["fits"].values, include=ceiling)
+    if ceiling:
+        panel.level(ceiling, f"ceiling, ln {entropy.symbols}", theme.GREY)
+
+
+def remarks(*results: xr.Dataset) -> captions.Html:
+    """Give the cautions, and say what is missing from the signal."""
+    counts = {
+        "samples missing": "missing",
+        "removed as artefacts": "removed",
+        "jumps in time": "time_jumps",
+    }
+    gaps = [
+        f"{results[0].attrs[key]:,} {text}" for text, key in counts.items() if results[0].attrs[key]
+    ]
+    doubts = dict.fromkeys(result["control_entropy"].attrs.get("caution", "") for result in results)
+    return captions.join(
+        *map(captions.caution, doubts),
+        captions.note(f"Gaps: {', '.join(gaps)}. No template reaches across one." * bool(gaps)),
+    )
+
+
+class PartitionFigure(Figure):
+    """The increments' histogram with its cuts, whole and by window, and the CE that results."""
+
+    def __init__(self, x: xr.DataArray) -> None:
+        axis, units = TimeAxis(x["time"]), {"units": x.attrs.get("units")}
+        self._whole = Panel(
+            "All increments", "share", theme.axis_label(units, "increment"), height=300
+        )
+        self._windows = Panel("Window by window", "", "", height=300, time=axis, zoom="width")
+        self._letters = Panel("Use of the letters", "letter", "share", height=220, zoom=None)
+        self._entropy = Panel(
+            "Control entropy",
+            axis.label,
+            "nats",
+            height=220,
+            time=axis,
+            share_x=self._windows,
+            zoom="width",
+        )
+        self._ink = ColourScale(None, theme.GREYS)
+        super().__init__(
+            [self._whole, self._windows], [self._letters, self._entropy], widths=(1, 2)
+        )
+
+    def draw(self, study: xr.Dataset) -> str:
+        """Draw the result of `partition_study`."""
+        entropy, borders = study["control_entropy"], edges(study["increment"])
+        x = TimeAxis(study["sample_time"]).positions[:: entropy.step]
+        self._whole.boxes((0, study["histogram"], borders[:-1], borders[1:]), None, theme.GREY)
+        self._whole.y.limit(borders[0], borders[-1])
+        shade = np.sqrt(study["by_window"].values)  # so that the tails show
+        self._ink.fit("", shade, unit=0.1)
+        self._ink.paint(self._windows, edges(x), borders, shade)
+        self._whole.level(study["cuts"], "cuts", theme.VERMILION)
+        self._windows.level(study["cuts"], None, theme.VERMILION)
+        self._letters.bars(np.arange(study.sizes["letter"]), study["share"])
+        self._letters.level(1 / study.sizes["letter"], "equal use", theme.GREY)
+        _draw_entropy(self._entropy, x, entropy)
+        return captions.join(
+            remarks(study), captions.note("The end bins hold all that lies beyond them.")
+        )
+
+
+class SignAndSaxFigure(RecordingFigure):
+    """CE by the sign partition, above CE by SAX."""
+
+    def __init__(self, x: xr.DataArray) -> None:
+        super().__init__(
+            x, ("By the sign of each increment", "CE (nats)", 170), ("By SAX", "CE (nats)", 220)
+        )
+
+    def draw(self, by_sign: xr.Dataset, by_sax: xr.Dataset) -> str:
+        """Draw two results of `track`."""
+        x = self.draw_signal(by_sax)
+        for panel, result in zip(self.below, (by_sign, by_sax), strict=True):
+            _draw_entropy(panel, x, result["control_entropy"])
+        return remarks(by_sign, by_sax)
+
+
+class ExerciseFigure(RecordingFigure):
+    """RR intervals, the load, their CE with a fixed and a moving r, and their spread."""
+
+    def __init__(self, x: xr.DataArray) -> None:
+        super().__init__(
+            x,
+            ("Load", "power (W)", 125),
+            ("Control entropy", "CE (nats)", 180),
+            ("SD of the increments", "ms", 150),
+        )
+
+    def draw(self, test: xr.Dataset, tracked: xr.Dataset, **_: xr.DataArray) -> str:
+        """Draw an exercise test and its `track`."""
+        x, (load, entropy, spread) = self.draw_signal(tracked), self.below
+        traces.thin_line(load, test["time"], test["power"], None, theme.ORANGE)
+        lines = {
+            "control_entropy": (tracked["control_entropy"].values, "fixed r", theme.GREEN),
+            "rescaled": (tracked["rescaled"].values, "r = 0.2 SD of each window", theme.PURPLE),
+        }
+        traces.entropies(entropy, x, lines, tracked["fits"].values)
+        traces.thin_line(spread, x, tracked["spread"], None, theme.GREY)
+        return remarks(tracked)
+
+
+class BandsFigure(RecordingFigure):
+    """CE at each window, with its band."""
+
+    def __init__(self, x: xr.DataArray) -> None:
+        super().__init__(x, ("", "CE (nats)", 330))
+
+    def draw(self, bands: xr.Dataset, window: int) -> str:
+        """Draw the result of `error_bands` at one of its windows."""
+        x, panel, own = self.draw_signal(bands), self.below[0], bands.sel(window=window)
+        panel.band(x, own["low"], own["high"], f"95% of {bands.replicates} simulated replicates")
+        line = {"control_entropy": (own["control_entropy"].values, "as measured", theme.GREEN)}
+        traces.entropies(panel, x, line, own["fits"].values, np.append(bands["low"], bands["high"]))
+        panel.label(f"Window {window:,}")
+        rows = [
+            [
+                "median width (nats)",
+                *map(captions.number, (bands["high"] - bands["low"]).median("time").values),
+            ],
+            ["measured CE inside", *(f"{share:.0%}" for share in bands["inside"].values)],
+        ]
+        return captions.join(
+            captions.table(["window", *bands["window"].values], rows), remarks(bands)
+        )
+
+
+class ScalesFigure(RecordingFigure):
+    """CE at many windows, as lines and as a map."""
+
+    def __init__(self, x: xr.DataArray) -> None:
+        super().__init__(x, ("Control entropy, by window", "CE (nats)", 210), ("", "window", 200))
+        self._scale = ColourScale(self.below[1])
+
+    def draw(self, tracked: xr.Dataset) -> str:
+        """Draw the result of `track` for a list of windows."""
+        x, (overlay, heat), sizes = self.draw_signal(tracked), self.below, tracked["window"].values
+        values, fits = tracked["control_entropy"].values, tracked["fits"].values
+        shades = [theme.RAMP[i] for i in np.linspace(215, 0, len(sizes)).astype(int)]
+        lines = {
+            f"window_{w}": (own, f"{w:,}", shade)
+            for w, own, shade in zip(sizes, values, shades, strict=True)
+        }
+        traces.entropies(overlay, x, lines, fits, include=[])
+        self._scale.fit("CE (nats)", values)
+        self._scale.paint(
+            heat,
+            edges(x),
+            unit_cells(len(sizes)),
+            values,
+            [("window", "@window")],
+            fits,
+            window=sizes[:, None],
+        )
+        heat.ticks("y", range(len(sizes)), [f"{size:,}" for size in sizes])
+        return remarks(tracked)
+
+
+class ReplayFigure(RecordingFigure):
+    """What has arrived so far, and its CE."""
+
+    def __init__(self, x: xr.DataArray) -> None:
+        super().__init__(x, ("Control entropy, as the samples arrive", "CE (nats)", 240))
+        self._whole = TimeAxis(x["time"]).positions
+
+    def draw(self, arrived: xr.Dataset) -> str:
+        """Draw the result of `replay`."""
+        x, values = self.draw_signal(arrived), arrived["control_entropy"].values
+        self.signal.x.limit(self._whole[0], self._whole[-1])
+        self.signal.strips(x[0], x[arrived.calibration - 1], "calibration")
+        self.signal.strips(
+            x[max(0, len(x) - arrived.window - 1)], x[-1], "window", theme.SKY, fill_alpha=0.4
+        )
+        line = {"control_entropy": (values, None, theme.GREEN)}
+        traces.entropies(self.below[0], x, line, np.arange(len(x)) >= arrived.window)
+        reading = captions.bold(f"CE = {captions.number(values[-1])}")
+        return captions.join(
+            captions.paragraph(f"After {len(x):,} samples, ", reading), remarks(arrived)
+        )

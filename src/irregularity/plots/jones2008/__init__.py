@@ -1,0 +1,1 @@
+"""Figures of Jones (2008)."""

@@ -1,0 +1,129 @@
+"""Fig. 1, and rH along a record."""
+
+import numpy as np
+import xarray as xr
+
+from irregularity.plots import captions, theme
+from irregularity.plots.figure import Figure
+from irregularity.plots.heat_map import ColourScale, edges
+from irregularity.plots.panel import Panel
+from irregularity.plots.time_axis import TimeAxis
+
+WELL_COVERED = 0.9
+PAST = "length of the past (s)"
+NOT_DIAGNOSTIC = captions.note("This is not a diagnostic tool.")
+
+
+def _gain_bars(panel: Panel, result: xr.Dataset, name: str, legend: str) -> None:
+    seconds, values = result["seconds"].values[1:], result[name].values[1:]
+    covered, known = result["coverage"].values[1:] >= WELL_COVERED, np.isfinite(values)
+    width = 0.85 * seconds[0]
+    panel.bars(seconds[covered & known], values[covered & known], legend, theme.SKY, width)
+    poor = ~covered & known
+    panel.bars(
+        seconds[poor],
+        values[poor],
+        "coverage < 90%",
+        "white",
+        width,
+        line_color=theme.GREY,
+        **theme.HATCH,
+    )
+
+
+class ArrhythmiaFigure(Figure):
+    """The five panels of Fig. 1."""
+
+    def __init__(self) -> None:
+        self._gain = Panel("", PAST, "rH (bits)", height=250)
+        self._greatest = Panel("b. Maximum rH", PAST, "bits", height=200, share_x=self._gain)
+        self._intervals = [
+            Panel(f"{letter}. {kind} intervals", "interval (s)", "count", height=170, legend_rows=0)
+            for letter, kind in (("c", "N-N"), ("d", "V-V"))
+        ]
+        self._coarse = Panel("e. rH of the coarsened string", PAST, "rH (bits)", height=200)
+        super().__init__([self._gain] * 2, [self._greatest, self._coarse], self._intervals)
+
+    def draw(self, fine: xr.Dataset, coarse: xr.Dataset, **_: xr.DataArray) -> str:
+        """Draw the results of `figure1` and `coarsened`."""
+        seconds, gains = fine["seconds"].values[1:], fine["rH"].values[1:]
+        _gain_bars(self._gain, fine, "rH", "the record")
+        self._gain.line(seconds, fine["shuffled"].values[1:], "intervals shuffled", theme.VERMILION)
+        self._gain.line(
+            seconds,
+            fine["renewal"].values[1:],
+            "shuffled, with no sampling bias",
+            theme.INK,
+            line_dash="dotted",
+        )
+        self._gain.x.limit(0, seconds[-1] + seconds[0])
+        self._gain.label(f"a. rH of {fine.attrs.get('title', 'the record')}")
+        _gain_bars(self._greatest, fine, "rH_max", f"contexts seen > {fine.min_count:,} times")
+        _gain_bars(self._coarse, coarse, "rH", f"blocks of {coarse.block}")
+        borders = edges(fine["interval"])
+        for panel, counts, colour in zip(
+            self._intervals, fine["intervals"].values, (theme.GREY, theme.ORANGE), strict=True
+        ):
+            panel.boxes(
+                (borders[:-1], borders[1:], 0, counts), None, colour, tips=[("count", "@top")]
+            )
+        total, shuffled, endless = (
+            fine[name].values[1:].sum() for name in ("rH", "shuffled", "renewal")
+        )
+        return captions.join(
+            captions.paragraph(
+                captions.bold(f"rH peaks at {seconds[gains.argmax()]:.3f} s."),
+                f" Of {total:.4f} bits in all, the intervals' histogram gives {endless:.4f}, "
+                "sampling "
+                f"bias {captions.number(shuffled - endless, 4)}, and their order "
+                f"{captions.number(total - shuffled, 4)}. "
+                f"Coverage at the last order is {fine['coverage'].values[-1]:.1%}.",
+            ),
+            captions.note(
+                f"{fine.beats:,} beats make {fine.letters:,} letters. {fine.ventricular:,} are V; "
+                f"{fine.relabelled:,} with other labels count as N; {fine.merged:,} share a bin "
+                "with "
+                "the beat before, and V wins there. Coarsening garbles "
+                f"{float(coarse['distortion']):.1%} of blocks."
+            ),
+            NOT_DIAGNOSTIC,
+        )
+
+
+class AlongTimeFigure(Figure):
+    """rH over (time, length of the past), beside one window's profile."""
+
+    def __init__(self, time: xr.DataArray) -> None:
+        self._axis = TimeAxis(time)
+        self.map = Panel(
+            "", self._axis.label, PAST, height=380, time=self._axis, zoom=None, legend_rows=0
+        )
+        self._profile = Panel("", "rH (bits)", "", height=380, zoom=None, legend_rows=0)
+        self._profile.plot.xaxis.ticker.desired_num_ticks = 3
+        self._scale = ColourScale(self.map)
+        super().__init__([self.map, self._profile], widths=(3, 1))
+
+    def draw(self, moving: xr.Dataset, sample: int) -> str:
+        """Draw the result of `along_time`, and the window nearest to a beat."""
+        times, gains, borders = (
+            moving["time"].values,
+            moving["rH"].values[1:],
+            edges(moving["seconds"].values[1:]),
+        )
+        chosen = np.abs(times - self._axis.positions[sample]).argmin()
+        self._scale.fit("rH (bits)", gains, unit=0.01)
+        self._scale.paint(
+            self.map, edges(times), borders, gains, [self._axis.tip("time")], time=times
+        )
+        self.map.upright(times[chosen], color="white", line_width=2, level="guide")
+        self.map.label(f"rH along {moving.attrs.get('title', 'the record')}")
+        self._profile.boxes((0, gains[:, chosen], borders[:-1], borders[1:]), None, theme.SKY)
+        self._profile.x.limit(0, 1.05 * gains.max())
+        self._profile.y.limit(borders[0], borders[-1])
+        self._profile.label(f"At {self._axis.text(sample)}")
+        return captions.join(
+            captions.paragraph(
+                f"Windows of {moving.minutes:g} minutes. Ridges lie at the usual beat intervals."
+            ),
+            NOT_DIAGNOSTIC,
+        )

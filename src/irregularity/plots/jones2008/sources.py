@@ -1,0 +1,98 @@
+"""The four-letter source, and a vector quantiser's motifs."""
+
+import numpy as np
+import xarray as xr
+
+from irregularity.plots import captions, theme
+from irregularity.plots.figure import Figure
+from irregularity.plots.heat_map import ColourScale, unit_cells
+from irregularity.plots.panel import Panel
+
+SHOWN, HIGHEST = 192, 0.14
+
+
+class FourLetterFigure(Figure):
+    """What pairs of letters show, beside what rH shows."""
+
+    def __init__(self) -> None:
+        self._pairs = Panel("Pairs", "lag", "mutual information (bits)", height=320, zoom=None)
+        self._gains = Panel("Longer contexts", "order m", "rH (bits)", height=320, zoom=None)
+        self._curve = Panel("rH(2‖1) against d", "d", "bits", height=320, zoom=None)
+        super().__init__([self._pairs, self._gains, self._curve])
+
+    def draw(self, source: xr.Dataset) -> str:
+        """Draw the result of `four_letter_source`."""
+        orders, gains = source["m"].values[1:], source["rH"].values[1:]
+        self._pairs.dots(source["lag"], source["information"], "simulated")
+        self._gains.bars(orders, gains, "simulated")
+        self._gains.dots(
+            orders, source["exact"].values[1:], "exact", theme.VERMILION, marker="diamond", size=11
+        )
+        self._gains.ticks("x", orders)
+        self._curve.line(source["every_d"], source["curve"], "closed form", theme.VERMILION)
+        self._curve.dots(float(source["d"]), gains[1], "simulated", size=10)
+        for panel in (self._pairs, self._gains, self._curve):
+            panel.y.limit(-0.005, HIGHEST)
+        return captions.paragraph(
+            f"{source.opening}… ", captions.BREAK, captions.bold(f"rH(2‖1) = {gains[1]:.4f} bits"),
+            f" by simulation, and {captions.number(source['closed_form'], 4)} by the closed form.",
+        )  # fmt: skip
+
+
+class MotifFigure(Figure):
+    """A series with its reconstruction, above the motifs and the fitted source."""
+
+    def __init__(self) -> None:
+        self._series = Panel("", "sample", "", height=220)
+        self._motifs = Panel(
+            "The motifs, numbered upward",
+            "place in the block",
+            "",
+            height=300,
+            zoom=None,
+            legend_rows=0,
+        )
+        self._source = Panel(
+            "The fitted source", "next letter", "letter", height=300, zoom=None, legend_rows=0
+        )
+        self._scale = ColourScale(self._source)
+        super().__init__([self._series] * 2, [self._motifs, self._source])
+
+    def draw(self, x: xr.DataArray, coded: xr.Dataset, fit: xr.Dataset) -> str:
+        """Draw `coarsen` and `multiscale_markov` at one level."""
+        motifs, shown = coded["motif"].values, x.values[:SHOWN]
+        size, codes = motifs.shape[1], coded["string"].values[: SHOWN // motifs.shape[1]]
+        rebuilt = np.vstack([motifs, np.full(size, np.nan)])[
+            np.nan_to_num(codes, nan=-1).astype(int)
+        ].ravel()
+        self._series.line(np.arange(len(shown)), shown, "the series", theme.GREY, line_width=1)
+        self._series.line(np.arange(len(rebuilt)), rebuilt, "rebuilt from motifs", theme.VERMILION)
+        label = theme.axis_label({"units": x.attrs.get("units")}, "value")
+        self._series.label(str(x.attrs.get("title", "The series")), y=label)
+        places = np.arange(1, size + 1)
+        broken = np.hstack([motifs, np.full((len(motifs), 1), np.nan)])
+        self._motifs.line(np.append(places, size), broken, None, theme.VERMILION, tips=())
+        self._motifs.dots(places, motifs, None, theme.VERMILION, size=5)
+        self._motifs.ticks("x", places[:: size // 9 + 1])
+        self._motifs.x.limit(0.5, size + 0.5)
+        self._motifs.label(y=label)
+        source = fit["source"].values[0]
+        cells = unit_cells(len(source))
+        self._scale.fit("probability", [1])
+        self._scale.paint(
+            self._source,
+            cells,
+            cells,
+            source,
+            [("letter", "@row")],
+            np.isfinite(source),
+            row=np.arange(len(source))[:, None],
+        )
+        return captions.paragraph(
+            f"Blocks of {size}, in {len(motifs)} letters: the RMS error is "
+            f"{float(coded['distortion']) ** 0.5:.3g}, and ",
+            captions.bold(f"rH(1‖0) = {fit['rH'].values[0, 1]:.3f} bits"),
+            f". This source has {int(fit['parameters']):,} parameters. One with the same memory, "
+            "sample "
+            f"by sample, would need about 10^{float(fit['log10_single_source']):.0f}.",
+        )

@@ -1,0 +1,1 @@
+"""Figures of Pincus (1991)."""

@@ -1,0 +1,82 @@
+"""MIX(p), and the scaling of correlation sums."""
+
+import numpy as np
+import xarray as xr
+
+from irregularity.plots import captions, theme
+from irregularity.plots.figure import Figure
+from irregularity.plots.panel import Panel
+
+SHOWN = 150
+
+
+class MixFigure(Figure):
+    """One realisation, above Fig. 1 and the moments that do not move."""
+
+    def __init__(self) -> None:
+        self._signal = Panel("", "sample", "value", height=200)
+        self.curves = Panel("Fig. 1: ApEn(2, r, N)", "p", "ApEn (nats)", height=320, legend_rows=2)
+        self.moments = Panel("Mean and SD", "p", "value", height=320, legend_rows=2)
+        super().__init__([self._signal] * 2, [self.curves, self.moments], widths=(2, 1))
+
+    def draw(
+        self, figure1: xr.Dataset, signal: xr.DataArray, entropy: xr.DataArray, p: float
+    ) -> str:
+        """Draw the realisation at ``p``."""
+        x, random = signal.values[:SHOWN], np.flatnonzero(signal["random"].values[:SHOWN])
+        self._signal.line(np.arange(SHOWN), x, None, theme.INK, line_width=1)
+        self._signal.dots(random, x[random], "replaced by noise", theme.VERMILION, size=5)
+        self._signal.y.limit(-2, 2)
+        self._signal.label("MIX(p)")
+        chances = figure1["p"].values
+        for name, values, colour in zip(
+            figure1["setting"].values, figure1["apen"].values, theme.COLOURS, strict=False
+        ):
+            self.curves.line(chances, values, name, colour)
+        self.curves.dots(p, float(entropy), "this signal", theme.INK, size=10)
+        self.moments.line(chances, figure1["sd"], "SD", theme.BLUE)
+        self.moments.line(chances, figure1["mean"], "mean", theme.VERMILION)
+        self.moments.dots(p, [signal.values.mean(), signal.values.std()], None, theme.INK, size=10)
+        return captions.paragraph(
+            f"At p = {p:.2f}: mean {captions.number(signal.values.mean())}, SD "
+            f"{signal.values.std():.3f}, ",
+            captions.bold(f"ApEn(2, 0.18, {signal.size}) = {captions.number(entropy)}"),
+        )
+
+
+class ScalingFigure(Figure):
+    """ln C against ln r, its local slopes, and ApEn as r falls."""
+
+    def __init__(self) -> None:
+        self._sums = Panel("", "", "correlation sum C", height=210, log="xy")
+        self._slopes = Panel(
+            "Local slope", "", "dimension", height=160, log="x", share_x=self._sums, legend_rows=0
+        )
+        self._entropy = Panel(
+            "Φ(m) − Φ(m + 1)", "tolerance r (SD)", "ApEn (nats)", height=200, log="x",
+            share_x=self._sums, legend_rows=0,
+        )  # fmt: skip
+        super().__init__([self._sums], [self._slopes], [self._entropy])
+
+    def draw(self, series: xr.DataArray, curves: xr.Dataset) -> str:
+        """Draw a line for each m."""
+        r = curves["r"].values
+        names = ("correlation_sum", "slope", "apen", "enough")
+        for m, colour, sums, slope, entropy, enough in zip(
+            curves["m"].values,
+            theme.COLOURS,
+            *(curves[name].values for name in names),
+            strict=False,
+        ):
+            self._sums.line(r, np.where(sums > 0, sums, np.nan), f"m = {m}", colour)
+            self._slopes.line(r, slope, None, colour)
+            self._entropy.line(r, entropy, None, colour, line_dash="dotted", line_width=1)
+            self._entropy.line(r, np.where(enough, entropy, np.nan), None, colour)
+        self._sums.label(series.title)
+        self._sums.x.limit(r[0], r[-1])
+        self._slopes.y.limit(-0.2, curves.sizes["m"] + 0.5)
+        return captions.paragraph(
+            "The correlation dimension is the slope at small r. A dotted line means fewer than 10 "
+            "matches a template, on average. Where ApEn falls along with r, that is the work of "
+            "self-matches, and says nothing about the process."
+        )

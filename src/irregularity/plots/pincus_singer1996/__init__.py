@@ -1,0 +1,1 @@
+"""Figures of Pincus and Singer (1996)."""

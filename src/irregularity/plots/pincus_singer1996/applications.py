@@ -1,0 +1,155 @@
+"""Coupled signals, generators, shuffles, Latin squares and the power of two tests."""
+
+import string
+
+import numpy as np
+import xarray as xr
+
+from irregularity.plots import captions, theme
+from irregularity.plots.figure import Figure
+from irregularity.plots.panel import Panel
+from irregularity.plots.pincus_singer1996.strings import tiles
+
+SHOWN = 60
+
+
+class CouplingFigure(Figure):
+    """Two signals, above their cross entropies against the coupling."""
+
+    def __init__(self) -> None:
+        self._signals = Panel("Two coupled maps", "sample", "value", height=210)
+        self._entropy = Panel(
+            "Patterns of u, sought in v", "coupling c", "entropy (nats)", height=290
+        )
+        super().__init__([self._signals], [self._entropy])
+
+    def draw(self, pair: xr.Dataset, coupling: float) -> str:
+        """Draw the result of `coupled_maps` at one coupling."""
+        here, couplings, panel = pair.sel(coupling=coupling), pair["coupling"].values, self._entropy
+        self._signals.line(np.arange(SHOWN), here["u"].values[:SHOWN], "u", theme.INK)
+        self._signals.line(np.arange(SHOWN), here["v"].values[:SHOWN], "v", theme.ORANGE)
+        panel.line(
+            couplings, pair["floored"], "cross-ApEn, floored", theme.VERMILION, line_dash="dotted"
+        )
+        panel.dots(couplings, pair["cross_apen"], "cross-ApEn, where defined", theme.VERMILION)
+        panel.line(couplings, pair["cross_sampen"], "cross-SampEn")
+        panel.level(float(pair["apen"]), "ApEn of u", theme.GREY)
+        panel.upright(coupling)
+        return captions.paragraph(
+            captions.bold(f"Cross-ApEn is {captions.number(here['cross_apen'])}"),
+            f", with {int(here['unmatched']):,} templates of u that v never matches. Counting one "
+            f"match for each of those gives {captions.number(here['floored'])}. Cross-SampEn is "
+            f"{captions.number(here['cross_sampen'])}.",
+        )
+
+
+class SourcesFigure(Figure):
+    """The spread of De over each source's strings."""
+
+    def __init__(self) -> None:
+        self._panel = Panel("", "De (nats): smaller is more irregular", "", height=360)
+        super().__init__([self._panel])
+
+    def draw(self, graded: xr.Dataset) -> str:
+        """Draw the result of `sources`."""
+        panel, names = self._panel, graded["source"].values.tolist()
+        y, (low, first, median, third, high) = (
+            -np.arange(len(names)),
+            np.quantile(graded["De"].values, [0.05, 0.25, 0.5, 0.75, 0.95], axis=1),
+        )
+        panel.boxes((low, high, y - 0.05, y + 0.05), "90% of strings", theme.GREY)
+        panel.boxes((first, third, y - 0.3, y + 0.3), "half of them", theme.SKY)
+        panel.dots(median, y, "median", theme.INK, tips=[("median", f"@x{theme.NUMBER}")])
+        panel.ticks("y", y, names)
+        panel.label(f"Strings of {int(graded['N'])} bits")
+        return captions.table(
+            ["", *names], [["De ≤ 0.02", *(f"{s:.1%}" for s in graded["nearly"].values)]]
+        )
+
+
+class RiffleFigure(Figure):
+    """One deck, above the irregularity of many as riffles are added."""
+
+    def __init__(self) -> None:
+        self._deck = Panel("One deck", "place", "card", height=210, zoom=None)
+        self._deficit = Panel("Deficit of the ups and downs", "riffles", "mean De (nats)")
+        self._share = Panel("Decks that pass", "riffles", "share that is N-random")
+        super().__init__([self._deck] * 2, [self._deficit, self._share])
+
+    def draw(self, decks: xr.Dataset, riffles: int) -> str:
+        """Draw the result of `riffles`."""
+        cards = decks["example"].values[riffles]
+        places, ups = np.arange(1, len(cards) + 1), np.diff(cards) > 0
+        self._deck.line(places, cards, None, theme.GREY)
+        self._deck.dots(places[1:][ups], cards[1:][ups], "up: 1", marker="triangle", size=12)
+        self._deck.dots(
+            places[1:][~ups],
+            cards[1:][~ups],
+            "down: 0",
+            theme.VERMILION,
+            marker="inverted_triangle",
+            size=12,
+        )
+        self._deck.ticks("x", places)
+        for panel, name in ((self._deficit, "De"), (self._share, "maximal")):
+            panel.line(decks["riffles"], decks[name])
+            panel.level(float(decks[f"uniform_{name}"]), "a perfect shuffle", theme.GREY)
+            panel.upright(riffles)
+        return captions.paragraph(
+            f"This deck reads {''.join(map(str, ups.astype(int)))}. ",
+            captions.bold(
+                f"{decks['maximal'].values[riffles]:.1%} of such decks are {len(ups)}-random"
+            ),
+            f", and {float(decks['uniform_maximal']):.1%} of perfectly shuffled ones.",
+        )
+
+
+class SquareFigure(Figure):
+    """A Latin square, and its ApEn in four directions."""
+
+    def __init__(self) -> None:
+        self._square = Panel("", "", "", height=380, zoom=None, legend_rows=0)
+        self._bars = Panel(
+            "How unforeseeable is the next letter?", "", "ApEn(1) (nats)", height=380, zoom=None
+        )
+        super().__init__([self._square, self._bars])
+
+    def draw(self, square: xr.Dataset) -> str:
+        """Draw the result of `latin_square`."""
+        size = square.sizes["row"]
+        tiles(self._square, square["square"].values, string.ascii_uppercase)
+        self._square.label(square.title)
+        self._bars.bars(range(4), square["apen"])
+        self._bars.text(
+            range(4),
+            square["apen"] + 0.05 * np.log(size),
+            [*map(captions.number, square["apen"].values)],
+        )
+        self._bars.level(np.log(size), f"ln {size}", theme.GREY)
+        self._bars.ticks("x", range(4), square["direction"].values.tolist())
+        return captions.note(
+            "ApEn along a direction is our own definition: "
+            "the entropy of a letter, given its neighbour."
+        )
+
+
+class PowerFigure(Figure):
+    """How often each test catches a flawed coin."""
+
+    def __init__(self) -> None:
+        self._panel = Panel("", "", "share of strings rejected", height=360)
+        super().__init__([self._panel])
+
+    def draw(self, power: xr.Dataset) -> str:
+        """Draw the result of `power`."""
+        for name, colour in (("ApEn", theme.VERMILION), ("runs", theme.BLUE)):
+            self._panel.line(power["chance"], power["power"].sel(test=name), f"{name} test", colour)
+        self._panel.level(0.05, "5%", theme.GREY)
+        self._panel.y.limit(0, 1.02)
+        self._panel.label(f"Power on {int(power['N'])} bits", f"how often the coin {power.flaw}")
+        by_apen, by_runs = power["false_alarms"].values
+        return captions.paragraph(
+            "Both thresholds are set to reject 5% of a fair coin's strings. Going by the χ² "
+            f"p-value instead, the ApEn test would reject {by_apen:.1%} of those, and the runs "
+            f"test {by_runs:.1%}."
+        )

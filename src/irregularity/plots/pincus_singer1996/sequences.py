@@ -1,0 +1,80 @@
+"""Deficits along the prefixes of long sequences."""
+
+import numpy as np
+import xarray as xr
+
+from irregularity.plots import captions, theme, traces
+from irregularity.plots.figure import Figure
+from irregularity.plots.panel import Panel
+
+FLOOR = 1e-9
+
+
+def _deficit_panel(height: int) -> Panel:
+    return Panel("", "length N", "deficit (nats)", height=height, log="xy")
+
+
+def _draw_deficits(panel: Panel, deficits: xr.Dataset) -> captions.Html:
+    n = deficits["N"].values
+    for m, colour in zip(
+        range(min(3, deficits.sizes["m"])), (theme.SKY, theme.GREEN, theme.ORANGE), strict=False
+    ):
+        panel.line(
+            n, deficits["deficit"].values[m].clip(FLOOR / 10), f"def {m}", colour, line_width=1
+        )
+    panel.line(n, deficits["De"].values.clip(FLOOR / 10), "De", theme.BLUE)
+    panel.line(n, deficits["iterated_logarithm"], "ln ln N / N", theme.INK, line_dash="dashed")
+    panel.y.limit(FLOOR, 2)
+    panel.x.limit(n[0], n[-1])
+    panel.label(deficits.attrs.get("title", "Deficits"))
+    last = deficits.isel(N=-1)
+    limits = last["m"].values[~last["exact"].values]
+    reading = captions.paragraph(
+        f"At N = {n[-1]:,}, ",
+        captions.bold(f"De = {float(last['De']):.3g}"),
+        f", over the orders 0 to {int(last['m_crit'])}. "
+        "A line that drops off the plot has reached the maximum.",
+    )
+    if not len(limits):
+        return reading
+    limit = f"From m = {limits[0]} on, ln {deficits.letters} stands in for the exact maximum."
+    return captions.join(reading, captions.note(limit))
+
+
+class DeficitFigure(Figure):
+    """def_m and De against N, beside the iterated-logarithm rate."""
+
+    def __init__(self) -> None:
+        self._panel = _deficit_panel(420)
+        super().__init__([self._panel])
+
+    def draw(self, deficits: xr.Dataset, beta: float | None, **_: xr.DataArray) -> str:
+        """Draw `binary.deficits`, and g(N) if Theorem 3 was applied."""
+        caption = _draw_deficits(self._panel, deficits)
+        if beta is not None:
+            n = deficits["N"].values[[0, -1]]
+            self._panel.line(n, n**-beta, "g(N)", theme.VERMILION, line_dash="dotted")
+        return caption
+
+
+class DesignFigure(Figure):
+    """A designed number's running sum, above its deficits."""
+
+    def __init__(self) -> None:
+        self._sum = Panel("Running sum", "length N", "ones less zeros", height=220, legend_rows=0)
+        self._deficits = _deficit_panel(290)
+        super().__init__([self._sum], [self._deficits])
+
+    def draw(self, bits: xr.DataArray, running_sum: xr.DataArray, deficits: xr.Dataset) -> str:
+        """Draw `binary.running_sum` and `binary.deficits`."""
+        sums = running_sum.values
+        self._sum.level(0, None, theme.GREY)
+        traces.thin_line(self._sum, running_sum["N"].values, sums, line_width=1)
+        changes = np.count_nonzero(np.diff(sums[sums != 0] > 0))
+        return captions.join(
+            captions.paragraph(
+                f"It begins {''.join(map(str, bits.values[:40]))}… The ones lead "
+                f"{(sums > 0).mean():.0%} of the time, and the lead changes {changes:,} times."
+            ),
+            _draw_deficits(self._deficits, deficits),
+        )

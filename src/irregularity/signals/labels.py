@@ -1,0 +1,25 @@
+"""What all generated series have in common."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from irregularity.runtime import checks
+
+LONGEST = 50_000_000  # samples; 400 MB
+
+
+def length(n: object) -> int:
+    """Check a series' length."""
+    return checks.count("n", n, 1, LONGEST)
+
+
+def simulated(
+    values: NDArray, title: str, seed: int, name: str = "x", **attrs: Any
+) -> xr.DataArray:
+    """Label samples as a simulation's."""
+    time = ("time", np.arange(len(values)), {"long_name": "time", "units": "samples"})
+    attrs = {"long_name": name, "title": title, "simulated": f"{title}, seed {seed}"} | attrs
+    return xr.DataArray(values, {"time": time}, "time", name, attrs)
