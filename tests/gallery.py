@@ -5,6 +5,7 @@ import irregularity as ir
 DOZEN = [2, 5, 8, 3, 5, 7, 1, 6, 2, 2, 4, 8]
 AFDB = 'ir.datasets.rr("afdb", "08215").sel(time=slice(0, 4 * 3600))'
 RIDE = "ir.datasets.indoor_ride().power"
+SINUS = 'ir.datasets.rr("nsrdb", 16265)[1000:1500]'
 # name: (the data that it is given, if any; the slider)
 CASES = {
     "template_matching": (repr(DOZEN), "template"),
@@ -40,6 +41,8 @@ CASES = {
     "motifs": ('ir.experiments.jones2008.cleaned(ir.datasets.rr("nsrdb", 16265))[:8192]', "level"),
     "cohorts": ("", "member"),
     "noise_scales": ("", "r (SD)"),
+    "is_it_real": (SINUS, "m"),
+    "conventions": (SINUS, "r (SD)"),
 }
 
 

@@ -1,6 +1,7 @@
 import pytest
 
-from irregularity import cli, lab
+from irregularity import cli
+from irregularity.commands import lab
 
 
 def test_a_students_edits_are_never_overwritten(tmp_path):

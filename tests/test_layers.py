@@ -9,7 +9,7 @@ from support import ROOT
 PACKAGE = ROOT / "src/irregularity"
 LAYERS = [
     "runtime", "kernels", "measures", "binary", "signals", "io", "datasets", "experiments",
-    "plots", "explorers",
+    "plots", "explorers", "commands",
 ]  # fmt: skip
 FIRST_ALLOWED_IN = {"xarray": "measures", "bokeh": "plots", "ipywidgets": "explorers"}
 

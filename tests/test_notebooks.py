@@ -6,7 +6,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from irregularity import lab
+from irregularity.commands import lab
 
 from support import needs_data
 

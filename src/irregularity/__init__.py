@@ -10,11 +10,13 @@ from irregularity.measures.coarsening import coarsen
 from irregularity.measures.control_entropy import control_entropy
 from irregularity.measures.correlation_sum import correlation_sum
 from irregularity.measures.cross import cross_apen, cross_sampen
+from irregularity.measures.interval import sampen_interval
 from irregularity.measures.multiscale_entropy import multiscale_entropy
 from irregularity.measures.multiscale_markov import multiscale_markov
 from irregularity.measures.reliability import ReliabilityWarning
 from irregularity.measures.sampen import sampen
 from irregularity.measures.stream import ControlEntropyStream
+from irregularity.measures.surrogates import surrogate_test, surrogates
 from irregularity.measures.sweep import sweep
 from irregularity.measures.symbols import symbolise
 from irregularity.measures.transition_entropy import markov_entropy, transition_entropy
@@ -22,10 +24,13 @@ from irregularity.measures.transition_entropy import markov_entropy, transition_
 if TYPE_CHECKING:
     from irregularity import binary, course, datasets, experiments, explorers, signals
     from irregularity.explorers import explore
+    from irregularity.explorers.workbench import workbench
+    from irregularity.io.read import ReadingWarning, read_series
 
 __version__ = version("irregularity")
 __all__ = [
     "ControlEntropyStream",
+    "ReadingWarning",
     "ReliabilityWarning",
     "apen",
     "binary",
@@ -44,18 +49,31 @@ __all__ = [
     "mask_artefacts",
     "multiscale_entropy",
     "multiscale_markov",
+    "read_series",
     "sampen",
+    "sampen_interval",
     "signals",
+    "surrogate_test",
+    "surrogates",
     "sweep",
     "symbolise",
     "transition_entropy",
+    "workbench",
 ]
+
+
+_HOMES = {
+    "explore": "explorers",
+    "workbench": "explorers.workbench",
+    "read_series": "io.read",
+    "ReadingWarning": "io.read",
+}
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that a script that only computes pays for no widgets.
-    if name == "explore":
-        return importlib.import_module("irregularity.explorers").explore
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"irregularity.{_HOMES[name]}"), name)
     if name in __all__:
         return importlib.import_module(f"irregularity.{name}")
     raise AttributeError(f"module 'irregularity' has no attribute {name!r}")

@@ -1,10 +1,114 @@
 """The ``irregularity`` command."""
 
 import argparse
+import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
 
-from irregularity import __version__, lab
+from irregularity import __version__
+from irregularity.commands import lab
+from irregularity.measures.sweep import MEASURES
+
+PAPERS = ("pincus1991", "pincus_singer1996", "bollt2009", "jones2008")
+LISTS: dict[str, Callable[[str], Any]] = {
+    "--measure": lambda word: MEASURES[MEASURES.index(word.lower().replace("-", "_"))],
+    "--m": int,
+    "--r": float,
+    "--r-sd": float,
+    "--window": int,
+}
+READING = (
+    "column",
+    "time",
+    "header",
+    "delimiter",
+    "decimal",
+    "dayfirst",
+    "encoding",
+    "empty_rows",
+    "sheet",
+    "rate",
+)
+SETTINGS = ("r", "r_sd", "window", "step", "nan_policy")
+
+
+def _list_of(option: str) -> Callable[[str], list[Any]]:
+    def read(text: str) -> list[Any]:
+        try:
+            return [LISTS[option](word.strip()) for word in text.split(",")]
+        except ValueError:
+            wanted = f"any of {', '.join(MEASURES)}" if option == "--measure" else "numbers"
+            raise argparse.ArgumentTypeError(
+                f"{text!r} is not understood. Give {wanted}."
+            ) from None
+
+    return read
+
+
+def _joined(words: Sequence[str]) -> list[str]:
+    """Turn ``--m 1 2 a.txt`` into ``--m 1,2 a.txt``, as argparse would take the file for an m."""
+    joined: list[str] = []
+    for word in words:
+        try:
+            _list_of(joined[-2])(word)
+            if not os.path.lexists(word):
+                word = f"{joined.pop()},{word}"
+        except (LookupError, argparse.ArgumentTypeError):
+            pass
+        joined.append(word)
+    return joined
+
+
+def _truth(word: str) -> bool:
+    return (
+        {"true": True, "false": False}[word.lower()]
+        if word.lower() in ("true", "false")
+        else bool(int(word))
+    )
+
+
+def _add_compute(add: Callable[..., Any]) -> None:
+    add(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="text, CSV, xlsx, npy, netCDF, EDF, FIT, hrm or WFDB",
+    )
+    helps = (
+        f"any of {', '.join(MEASURES)} (default: apen and sampen)",
+        "template lengths (default: 2)",
+        "tolerances, in the file's units",
+        "tolerances, as shares of the SD (default: 0.2)",
+        "samples in a sliding window (default: the whole series)",
+    )
+    for option, text in zip(LISTS, helps, strict=True):
+        add(option, type=_list_of(option), action="extend", help=text)
+    add("--step", type=int, default=1, help="samples from one window to the next (default: 1)")
+    add("--column", help="a name, or a number from 0")
+    add(
+        "--output", "-o", type=Path, help="a .csv or .nc file (default: a table on standard output)"
+    )
+    add("--nan-policy", choices=("raise", "omit"), default="raise", help="omit allows gaps")
+    add("--mark-gaps", action="store_true", help="make each jump in time a gap; implies omit")
+    add(
+        "--time",
+        type=lambda word: word.lower() != "false" and word,
+        help="the time column, or false",
+    )
+    add("--header", type=int, help="the line of the headings, or 0")
+    add(
+        "--delimiter",
+        type=lambda word: "\t" if word in ("tab", r"\t") else word,
+        help="a character, or tab",
+    )
+    add("--decimal", choices=(".", ","), metavar="MARK", help="a point or a comma")
+    add("--dayfirst", type=_truth, help="true or false")
+    add("--encoding", help="such as cp1252")
+    add("--empty-rows", choices=("skip", "gap"), default="skip", help="what an empty row is")
+    add("--sheet", help="of a workbook")
+    add("--rate", type=float, help="samples a second, for WFDB annotations with no header")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -13,28 +117,96 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
-    opener = commands.add_parser(
+
+    def command(name: str, summary: str, details: str) -> Callable[..., Any]:
+        return commands.add_parser(
+            name, help=summary, description=details, allow_abbrev=False
+        ).add_argument
+
+    others = "Other options go to the server: write them as --port=8890 or --no-browser."
+    add = command(
         "lab",
-        allow_abbrev=False,
-        help="open the notebooks in JupyterLab",
-        description="Copy the notebooks into FOLDER, never over a file that is there, and open "
-        "the first. Other options go to JupyterLab: write them as --port=8890 or --no-browser.",
+        "open the course in JupyterLab",
+        "Copy the notebooks into FOLDER, never over a file that is there, and open the first. "
+        f"{others}",
     )
-    opener.add_argument(
-        "folder", nargs="?", default="irregularity-notebooks", metavar="FOLDER",
+    add(
+        "folder",
+        nargs="?",
+        default="irregularity-notebooks",
+        metavar="FOLDER",
         help="where your copies live (default: %(default)s)",
-    )  # fmt: skip
+    )
+    command(
+        "app",
+        "open the workbench as a page of its own",
+        f"Serve the workbench to this computer alone. {others}",
+    )
+    _add_compute(
+        command(
+            "compute",
+            "compute entropies of files",
+            "A list of values is written as --m 1,2 or --m 1 2. If a file fails, the others' "
+            "results are still written, and the exit status is 1.",
+        )
+    )
+    add = command(
+        "reproduce",
+        "run the papers' experiments, and write a report",
+        "Write report.html, and each figure's data as netCDF. The exit status is 1 if a claim "
+        "fails that is not listed in the errata.",
+    )
+    add(
+        "paper",
+        nargs="?",
+        choices=PAPERS,
+        metavar="PAPER",
+        help=f"one of {', '.join(PAPERS)} (default: all)",
+    )
+    add("--output", "-o", type=Path, required=True, metavar="FOLDER")
+    add("--seed", type=int, default=0, help="(default: 0)")
     return parser
+
+
+def _run(options: argparse.Namespace, for_server: list[str]) -> int:
+    if options.command == "lab":
+        return lab.launch(options.folder, for_server)
+    if options.command == "app":
+        return lab.serve_workbench(for_server)
+    if options.command == "reproduce":
+        from irregularity.commands.reproduce import reproduce  # loads bokeh
+
+        return reproduce([options.paper] if options.paper else PAPERS, options.output, options.seed)
+    from irregularity.commands.compute import compute
+
+    settings = {name: getattr(options, name) for name in SETTINGS}
+    settings |= {"measures": options.measure or MEASURES[:2], "m": options.m or 2}
+    if options.mark_gaps:
+        settings["nan_policy"] = "omit"
+    reading = {name: getattr(options, name) for name in READING}
+    return compute(options.files, reading, settings, options.output, options.mark_gaps)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and give its exit status."""
     parser = _parser()
-    options, for_jupyter = parser.parse_known_args(arguments)
-    if stray := [word for word in for_jupyter if not word.startswith("-")]:
-        parser.error(f"{stray[0]!r} is unexpected. Join an option to its value, as in --port=8890.")
+    options, unknown = parser.parse_known_args(
+        _joined(sys.argv[1:] if arguments is None else arguments)
+    )
+    words = [word for word in unknown if not word.startswith("-")]
+    if options.command == "compute" and words == unknown:
+        options.files += words  # files that come after the options
+    elif unknown and options.command not in ("lab", "app"):
+        parser.error(f"{unknown[0]!r} is unexpected. See irregularity {options.command} --help.")
+    elif words:
+        parser.error(f"{words[0]!r} is unexpected. Join an option to its value, as in --port=8890.")
     try:
-        return lab.launch(options.folder, for_jupyter)
-    except OSError as error:
-        print(f"irregularity: {error}", file=sys.stderr)
+        return _run(options, unknown)
+    except BrokenPipeError:  # the reader of the table has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
+    except (OSError, ValueError) as error:
+        print(f"irregularity: {error}", file=sys.stderr)
+        return 2 if isinstance(error, ValueError) else 1
+    except KeyboardInterrupt:
+        return 130

@@ -20,6 +20,7 @@ from irregularity.explorers.jones2008 import (
     motifs,
     noise_scales,
 )
+from irregularity.explorers.own_data import conventions, is_it_real
 from irregularity.explorers.pincus1991 import (
     bias_and_spread,
     correlation_dimension,
@@ -51,6 +52,7 @@ __all__ = [
     "bias_and_spread",
     "chi_square_power",
     "cohorts",
+    "conventions",
     "correlation_dimension",
     "coupled_signals",
     "digit_deficits",
@@ -60,6 +62,7 @@ __all__ = [
     "flip_flop",
     "four_letter_source",
     "graded_exercise",
+    "is_it_real",
     "latin_squares",
     "limit_theorems",
     "maximal_strings",

@@ -23,6 +23,13 @@ SLOW = 0.25  # seconds after which a job shows as busy, and gives way to a newer
 EXPLAINED = (ValueError, MemoryError, OSError)  # the library words these for its users
 
 
+def in_words(error: Exception) -> str:
+    """Give what to tell a user of an error."""
+    if isinstance(error, EXPLAINED):
+        return str(error)
+    return f"Something went wrong that should not ({type(error).__name__}: {error})."
+
+
 class _SupersededError(Exception):
     pass
 
@@ -58,6 +65,7 @@ class Explorer(widgets.VBox):
         self._figure, self._plan, self._extras = figure, plan, view
         self._runner = Runner(inputs or {})
         self._origins = {name: notebook.variable_holding(x) for name, x in (inputs or {}).items()}
+        self._opening = ""
         self._worker = LatestOnly(self._refresh)
         self._moving = threading.RLock()
 
@@ -92,6 +100,11 @@ class Explorer(widgets.VBox):
         self._move(**values)
         self._worker.wait()
 
+    def _follow(self, source: "Explorer", name: str) -> None:
+        """Begin the code with that of another explorer, whose result ``name`` is the input."""
+        self._opening, self._origins = source.code, dict.fromkeys(self._origins, name)
+        self._update()
+
     def _move(self, **values: Any) -> None:
         with self._moving:  # the worker must not see some moved and others not
             for name, value in values.items():
@@ -108,7 +121,11 @@ class Explorer(widgets.VBox):
         results = self._runner.run(calls)
         with self._view.changing():
             caption = self._figure.show(**results, **self._extras(values))
-        self.results, self.code, self.error = results, script(calls, self._origins), ""
+        self.results, self.code, self.error = (
+            results,
+            script(calls, self._origins, self._opening),
+            "",
+        )
         self._caption.value, self._alert.value = caption, ""
         self._view.layout.opacity = None
         self._listing.value = f"<pre>{captions.markup(self.code)}</pre>"
@@ -145,10 +162,8 @@ class Explorer(widgets.VBox):
             self._busy.value = ""
 
     def _report(self, error: Exception) -> None:
-        self.error = str(error)
-        if not isinstance(error, EXPLAINED):
-            self.error = f"Something went wrong that should not ({type(error).__name__}: {error})."
-        self._alert.value = f'<div role="alert">{captions.markup(self.error)}</div>'
+        self.error = in_words(error)
+        self._alert.value = captions.alert(self.error)
 
     def _chosen_result(self) -> tuple[str, Any]:
         return self._result.value, self.results[self._result.value]
@@ -156,15 +171,16 @@ class Explorer(widgets.VBox):
     def close(self) -> None:
         """Release the figure and every widget inside. ``results`` and ``code`` remain."""
         if self.comm is not None:
-            _close_parts(self)
+            close_parts(self)
         super().close()
 
 
-def _close_parts(widget: Any) -> None:
+def close_parts(widget: Any) -> None:
+    """Close all the widgets inside one."""
     for part in (
         *getattr(widget, "children", ()),
         *(getattr(widget, name, None) for name in ("layout", "style")),
     ):
         if isinstance(part, widgets.Widget):
-            _close_parts(part)
+            close_parts(part)
             part.close()

@@ -12,13 +12,15 @@ LINE_LENGTH = 88
 
 @dataclass(frozen=True)
 class Ref:
-    """The user's data, or the result of an earlier call, or one variable of either."""
+    """The user's data, or the result of an earlier call, or a variable or stretch of either."""
 
     name: str
-    variable: str | None = None
+    part: str | slice | None = None
 
     def __repr__(self) -> str:
-        return self.name + (f"[{self.variable!r}]" if self.variable else "")
+        if isinstance(self.part, slice):
+            return f"{self.name}[{self.part.start}:{self.part.stop}]"
+        return self.name + (f"[{self.part!r}]" if self.part else "")
 
 
 def _public_name(function: Callable[..., Any]) -> str:
@@ -44,8 +46,14 @@ class Call:
 
     def __init__(self, function: Callable[..., Any], *args: Any, **kwargs: Any) -> None:
         self._function = function
+        self._result: Any = None
         self._args = [*map(_literal, args)]
         self._kwargs = {name: _literal(value) for name, value in kwargs.items()}
+
+    def answered(self, result: Any) -> "Call":
+        """Give the call its result, as it has been made already."""
+        self._result = result
+        return self
 
     @property
     def needs(self) -> list[str]:
@@ -54,15 +62,14 @@ class Call:
 
     def run(self, known: Mapping[str, Any]) -> Any:
         """Make the call, looking each `Ref` up in ``known``."""
+        if self._result is not None:
+            return self._result
 
         def value(argument: Any) -> Any:
             if not isinstance(argument, Ref):
                 return argument
-            return (
-                known[argument.name][argument.variable]
-                if argument.variable
-                else known[argument.name]
-            )
+            whole = known[argument.name]
+            return whole[argument.part] if argument.part else whole
 
         return self._function(
             *map(value, self._args), **{k: value(v) for k, v in self._kwargs.items()}
@@ -101,9 +108,12 @@ class Runner:
         return results
 
 
-def script(calls: Mapping[str, Call], origins: Mapping[str, str | None]) -> str:
-    """Write the calls as a program. ``origins`` gives the user's name for each input, if any."""
-    lines = ["import irregularity as ir", ""]
+def script(calls: Mapping[str, Call], origins: Mapping[str, str | None], opening: str = "") -> str:
+    """Write the calls as a program, after ``opening``, a program that makes their inputs.
+
+    ``origins`` gives the user's name for each input, if any.
+    """
+    lines = [opening or "import irregularity as ir\n"]
     for name, origin in origins.items():
         if origin is None:
             lines.append(f"# First set {name} to the data that you gave the explorer.")

@@ -73,6 +73,14 @@ def text(label: str, value: str, hint: str = "") -> Any:
     return widgets.Textarea(value, rows=1, **_look(label, hint)).add_class("irregularity-wide")
 
 
+def entry(label: str, hint: str, wide: bool = False) -> Any:
+    """Make a line to type in, which counts once it is entered."""
+    box = widgets.Text(placeholder=hint, continuous_update=False, **_look(label, hint))
+    if wide:
+        box.layout.grid_area = "auto / span 2"
+    return box
+
+
 def player(slider: Any) -> Any:
     """Make a play button that advances a slider."""
     play = widgets.Play(

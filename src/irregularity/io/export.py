@@ -59,7 +59,12 @@ def to_table(result: xr.Dataset | xr.DataArray) -> pd.DataFrame:
 
 def to_csv(result: xr.Dataset | xr.DataArray) -> bytes:
     """Give `to_table` as UTF-8 with the mark that Excel needs. NaN is an empty cell."""
-    table = to_table(result)
+    return table_to_csv(to_table(result))
+
+
+def table_to_csv(table: pd.DataFrame) -> bytes:
+    """Give a table as `to_csv` does."""
+    table = table.copy()
     for name in table.columns:
         if table[name].dtype.kind == "O":
             table[name] = table[name].map(_as_text)

@@ -22,7 +22,8 @@ COUNT_NAMES = {
 }
 
 
-def _names(measures: str | Iterable[str]) -> list[str]:
+def measure_names(measures: str | Iterable[str]) -> list[str]:
+    """Check the names of measures, and give each once."""
     single = isinstance(measures, str) or not isinstance(measures, Iterable)
     names = [one_of("measures", name, MEASURES) for name in ([measures] if single else measures)]
     if not names:
@@ -99,7 +100,7 @@ def sweep(
     >>> dict(cube.sampen.sizes)
     {'m': 2, 'r': 3, 'window': 2, 'time': 10}
     """
-    names = _names(measures)
+    names = measure_names(measures)
     settings = parse(
         m, r, r_sd, window=window, step=step, align=align, sd=sd, delay=delay,
         strict=strict, symbols=symbols, partition=partition,

@@ -67,6 +67,12 @@ def table(headings: Sequence[object], rows: Iterable[Sequence[object]]) -> Html:
     )
 
 
+def alert(text: str) -> Html:
+    """Give an error message, or nothing if there is no text."""
+    style = "border-left:4px solid #D55E00;padding:0.3em 0.6em;line-height:1.4"
+    return Html(f'<div role="alert" style="{style}">{markup(text)}</div>' if text else "")
+
+
 def caution(text: str) -> Html:
     """Give a warning that stands out, or nothing if there is no text."""
     return paragraph(bold("⚠ ", text)) if text else Html()

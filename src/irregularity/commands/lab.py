@@ -1,4 +1,4 @@
-"""Giving a student their own copy of the notebooks, and opening it in JupyterLab."""
+"""Giving a student their own copy of the notebooks, and serving them."""
 
 import os
 import shutil
@@ -6,7 +6,8 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-PACKAGE = Path(__file__).parent
+PACKAGE = Path(__file__).parents[1]
+FIRST_LESSON, WORKBENCH = "01-what-is-irregularity.ipynb", "workbench.ipynb"
 
 
 def packaged_notebooks() -> list[Path]:
@@ -50,10 +51,23 @@ def launch(folder: str, for_jupyter: Sequence[str]) -> int:
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
     LabApp.launch_instance(
         [
-            f"--LabApp.default_url=/lab/tree/{packaged_notebooks()[0].name}",
+            f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
             f"--ServerApp.root_dir={home}",
             *["--allow-root"] * as_root,
             *for_jupyter,
         ]
     )
+    return 0
+
+
+def serve_workbench(for_voila: Sequence[str]) -> int:
+    """Run Voila on loopback until it is shut down. It asks for a token, as it can read files."""
+    from voila.app import Voila
+
+    with tempfile.TemporaryDirectory() as folder:  # so that nothing else is served
+        notebook = shutil.copy(packaged_notebooks()[0].with_name(WORKBENCH), folder)
+        os.environ["IRREGULARITY_FOLDER"] = str(Path.cwd())  # where typed paths start from
+        Voila.launch_instance(
+            [notebook, "--Voila.ip=127.0.0.1", "--Voila.auto_token=True", *for_voila]
+        )
     return 0

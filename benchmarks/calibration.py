@@ -1,0 +1,53 @@
+"""Do the surrogate tests hold their false-positive rate, and does the interval cover?
+
+Prints the tables of docs/significance.md. Every series is simulated.
+"""
+
+import sys
+from collections.abc import Callable
+
+import numpy as np
+
+import irregularity as ir
+
+RUNS = int(sys.argv[1]) if sys.argv[1:] else 400
+LONG = 400_000  # samples that stand for the process itself
+PROCESSES: dict[str, Callable[[int, int], np.ndarray]] = {
+    "white noise": lambda n, seed: ir.signals.noise(n, seed=seed).values,
+    "AR(1), 0.5": lambda n, seed: ir.signals.ar1(n, 0.5, seed).values,
+    "AR(1), 0.9": lambda n, seed: ir.signals.ar1(n, 0.9, seed).values,
+    "exp of AR(1), 0.5": lambda n, seed: np.exp(ir.signals.ar1(n, 0.5, seed).values / 2),
+    "AR(1), 0.99": lambda n, seed: ir.signals.ar1(n, 0.99, seed).values,
+    "noisy Henon": lambda n, seed: ir.signals.henon(n, 1.0, noise=0.1, seed=seed).values,
+}
+
+
+def rejections(process: str, method: str) -> float:
+    """Give the share of series of 300 samples for which p is at most 0.05."""
+    series = (PROCESSES[process](300, seed) for seed in range(RUNS))
+    tests = (
+        ir.surrogate_test(x, method=method, count=19, seed=RUNS + i) for i, x in enumerate(series)
+    )
+    return float(np.mean([test.pvalue <= 0.05 for test in tests]))
+
+
+def coverage(process: str, n: int, truth: float, **tolerance: float) -> float:
+    """Give the share of 95% intervals that hold the process's own SampEn."""
+    found = (ir.sampen_interval(PROCESSES[process](n, seed), **tolerance) for seed in range(RUNS))
+    return float(np.mean([(own.low <= truth) & (truth <= own.high) for own in found]))
+
+
+if __name__ == "__main__":
+    print("| Process | Shuffle | IAAFT |\n|---|---|---|")
+    for name in PROCESSES:
+        print(f"| {name} | {rejections(name, 'shuffle'):.1%} | {rejections(name, 'iaaft'):.1%} |")
+    print("\n| Process | N = 300 | N = 1,000 | N = 1,000, absolute r |\n|---|---|---|---|")
+    for name, make in PROCESSES.items():
+        own = ir.sampen(make(LONG, RUNS))
+        truth, r = float(own), float(own.tolerance)
+        shares = [
+            coverage(name, 300, truth),
+            coverage(name, 1000, truth),
+            coverage(name, 1000, truth, r=r),
+        ]
+        print(f"| {name} | " + " | ".join(f"{share:.1%}" for share in shares) + " |", flush=True)

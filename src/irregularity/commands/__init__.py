@@ -1,0 +1,1 @@
+"""What the ``irregularity`` command's subcommands do."""

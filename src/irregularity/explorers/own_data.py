@@ -1,0 +1,80 @@
+"""Explorers for defending a result on one's own series."""
+
+from typing import Any
+
+import numpy as np
+
+from irregularity.experiments.conventions import compare
+from irregularity.explorers import controls
+from irregularity.explorers.base import Explorer, Values
+from irregularity.explorers.calls import Call, Ref
+from irregularity.measures.interval import SHORTEST, sampen_interval
+from irregularity.measures.letters import one_series
+from irregularity.measures.series import SeriesLike, one_numeric
+from irregularity.measures.surrogates import surrogate_test
+from irregularity.plots import theme
+from irregularity.plots.own_data import ConventionsFigure, SurrogateFigure
+
+
+def is_it_real(x: SeriesLike, seed: int = 0) -> Explorer:
+    """Test a series against shuffled or IAAFT surrogates, and put an interval on its SampEn."""
+    series = one_series(x, "omit", "x")
+    panel = {
+        "measure": controls.choice("measure", "sampen", theme.SHORT_NAMES),
+        "method": controls.choice(
+            "surrogates", "shuffle", {"shuffle": "shuffled", "iaaft": "IAAFT"}
+        ),
+        "count": controls.among("how many", 99, (19, 39, 99, 199, 999)),
+        "m": controls.template_length(),
+    }
+    if series.alphabet is None:
+        panel["r_sd"] = controls.real("r (SD)", 0.2, 0.05, 1, 0.05, "Tolerance")
+    gaps = {"nan_policy": "omit"} if np.isnan(series.values).any() else {}
+
+    def plan(values: Values) -> dict[str, Call]:
+        settings = {name: value for name, value in vars(values).items() if name in ("m", "r_sd")}
+        calls = {}
+        if values.measure == "sampen" and len(series) >= SHORTEST + values.m:
+            calls["interval"] = Call(sampen_interval, Ref("x"), **settings, **gaps)
+        return calls | {"test": Call(surrogate_test, Ref("x"), **vars(values), seed=seed, **gaps)}
+
+    return Explorer(SurrogateFigure(), panel, plan, {"x": x})
+
+
+def conventions(x: SeriesLike) -> Explorer:
+    """Toggle each convention on which libraries differ, and see SampEn of a series move."""
+    values = one_numeric(x, "raise").values[0]
+    steps = np.diff(np.unique(values))
+    grain = float(f"{max(steps.min(initial=np.inf), values.std() / 1000):.6g}") if len(steps) else 1
+    radii = sorted(
+        {
+            float(f"{grain * max(1, round(share * values.std() / grain)):.6g}")
+            for share in (0.1, 0.2, 0.3, 0.5)
+        }
+    )
+    panel = {
+        "relative": controls.choice("r is", True, {True: "a share of the SD", False: "absolute"}),
+        "r_sd": controls.real("r (SD)", 0.2, 0.05, 0.5, 0.05, "Tolerance"),
+        "r": controls.among("r", radii[len(radii) // 2], radii, "Tolerance"),
+        "strict": controls.choice(
+            "match when", False, {False: "difference ≤ r", True: "difference < r"}
+        ),
+        "ddof_one": controls.choice("SD divides by", False, {False: "N", True: "N − 1"}),
+        "all_templates": controls.choice(
+            "templates", False, {False: "N − m of each", True: "all that fit"}
+        ),
+        "own_sd": controls.choice(
+            "SD is of", False, {False: "the whole series", True: "each part"}
+        ),
+    }
+    controls.only_when(
+        panel["relative"], [True], *(panel[name] for name in ("r_sd", "ddof_one", "own_sd"))
+    )
+    controls.only_when(panel["relative"], [False], panel["r"])
+
+    def plan(values: Values) -> dict[str, Call]:
+        given: dict[str, Any] = dict(vars(values))
+        del given["r" if given.pop("relative") else "r_sd"]
+        return {"compared": Call(compare, Ref("x"), **given)}
+
+    return Explorer(ConventionsFigure(), panel, plan, {"x": x})

@@ -1,0 +1,52 @@
+"""Telling how a text file's characters are stored."""
+
+import codecs
+import re
+from pathlib import Path
+
+import charset_normalizer
+
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949"]
+PIECE = 1 << 20
+
+
+def _code_page(piece: bytes) -> str:
+    """Guess a Windows code page. The digits are the same in all, so only names are at stake."""
+    words = b" ".join(re.findall(rb"[^\d\r\n]*[\x80-\xff][^\d\r\n]*", piece[:20_000])[:50])
+    # Western text has lone accents, and too few of them for statistics.
+    if re.search(rb"[\x80-\xff]{3}", words):
+        best = charset_normalizer.from_bytes(words, cp_isolation=CODE_PAGES[1:]).best()
+        return best.encoding if best else "cp1252"
+    return "cp1252"
+
+
+def detect(path: Path) -> str:
+    """Give the encoding of a text file."""
+    with path.open("rb") as file:
+        piece = file.read(PIECE)
+        for mark, encoding in MARKS.items():
+            if piece.startswith(mark):
+                return encoding
+        even, odd = (piece[start::2].count(0) for start in (0, 1))
+        if max(even, odd) > len(piece) / 4 and min(even, odd) < len(piece) / 40:
+            return "utf-16-be" if even > odd else "utf-16-le"
+        if piece.rstrip(b"\0").count(0) > 3 + len(piece) / 1000:
+            raise ValueError(
+                "It is not text, nor a format that can be read: xlsx, npy, netCDF, EDF, FIT, "
+                "hrm or WFDB annotations. Unpack it, or save it as CSV."
+            )
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        while True:
+            try:
+                decoder.decode(piece, final=not piece)
+            except UnicodeDecodeError as error:
+                return _code_page(piece[max(0, error.start - 200) :])
+            if not piece:
+                return "utf-8"
+            piece = file.read(PIECE)

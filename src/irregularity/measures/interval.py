@@ -1,0 +1,128 @@
+"""A confidence interval for sample entropy."""
+
+import itertools
+import math
+
+import numpy as np
+import xarray as xr
+
+from irregularity.kernels import whole
+from irregularity.kernels.request import Request
+from irregularity.measures.analysis import prepare
+from irregularity.measures.labels import Labels
+from irregularity.measures.letters import one_series
+from irregularity.measures.sampen import sampen_from
+from irregularity.measures.series import SeriesLike
+from irregularity.measures.settings import NanPolicy, parse
+from irregularity.runtime import checks, progress
+from irregularity.runtime.arrays import Floats, Ints
+
+FEWEST_BLOCKS, MOST_BLOCKS = 8, 30
+SHORTEST = 50
+WIDER = 1.25  # the step in r over which SampEn's slope is taken
+
+
+def _pairs_by_block(values: Floats, borders: Ints, radius: float, request: Request) -> Floats:
+    """Give [(B, A), k, l]: the pairs with a template in each of two blocks, for k <= l."""
+    span = int(request.orders[0]) * request.delay
+    parts = [values[start : stop + span] for start, stop in itertools.pairwise(borders)]
+    pairs = np.zeros((2, len(parts), len(parts)))
+
+    def count(blocks: tuple[int, int]) -> None:
+        first, second = blocks
+        counts = whole.count(
+            parts[first], parts[second], np.array([radius]), request._replace(cross=first != second)
+        )
+        pairs[:, first, second] = counts["matches"].item(), counts["extended"].item()
+
+    progress.over(list(itertools.combinations_with_replacement(range(len(parts)), 2)), count)
+    return pairs
+
+
+def _standard_error(pairs: Floats, through_r: Floats) -> float:
+    """Give the error of ln(B / A), taking pairs of blocks as independent unless they share one."""
+    residuals = pairs[0] / pairs[0].sum() - pairs[1] / pairs[1].sum()
+    by_block = residuals.sum(axis=0) + residuals.sum(axis=1) - residuals.diagonal() + through_r
+    # Each pair of different blocks is in two of those sums, so its own noise is counted twice.
+    own_noise, blocks = float((np.triu(residuals, 1) ** 2).sum()), len(by_block)
+    shared = float((by_block**2).sum()) * blocks / (blocks - 1) - 2 * own_noise
+    return math.sqrt(own_noise + max(shared, 0))
+
+
+@checks.explain_keywords
+def sampen_interval(
+    x: SeriesLike,
+    m: int = 2,
+    r: float | None = None,
+    *,
+    r_sd: float | None = None,
+    level: float = 0.95,
+    delay: int = 1,
+    strict: bool = False,
+    nan_policy: NanPolicy = "raise",
+) -> xr.Dataset:
+    """Give SampEn with a confidence interval for the SampEn of the process behind it.
+
+    Parameters
+    ----------
+    x : series
+        One stationary series, of 50 templates or more.
+    m, r, r_sd, delay, strict, nan_policy
+        As in `sampen`, but single values.
+    level : float, default 0.95
+
+    Returns
+    -------
+    xarray.Dataset
+        ``sampen``, its ``standard_error``, and the ends ``low`` and ``high``. The last three
+        are NaN if SampEn is not finite.
+
+    Notes
+    -----
+    Matches are not independent trials: they share templates, and neighbouring templates are
+    alike. So the series is cut into K blocks, about √N / 1.5 and from 8 to 30, and B and A are
+    counted for each pair of blocks. The variance of ln(B / A) follows from how those counts
+    scatter, allowing any dependence between pairs that share a block, and for the error of
+    the SD when r is a share of it. The interval is ± Student's t with K - 1 degrees of freedom.
+
+    It is too narrow if the series remembers for longer than a block, or drifts. The method is
+    this library's own; docs/significance.md has its coverage, by simulation.
+
+    Examples
+    --------
+    >>> found = sampen_interval(np.random.default_rng(0).normal(size=1000))
+    >>> bool(found.low < 2.185 < found.high)  # the exact value for white noise
+    True
+    """
+    from scipy.special import stdtrit  # slow to import
+
+    m, level = checks.whole_number("m", m, 0), checks.between("level", level, 0.5, 0.9999)
+    for name, value in (("r", r), ("r_sd", r_sd)):
+        if value is not None:
+            checks.non_negative(name, value)
+    settings = parse(m, r, r_sd, delay=delay, strict=strict, nan_policy=nan_policy)
+    series = one_series(x, nan_policy, "x")
+    analysis, values = prepare(series, settings, spare=SHORTEST - 1), series.values[0]
+    templates, tolerance = len(values) - m * settings.delay, analysis.tolerances(values, values)
+    blocks = int(np.clip(math.sqrt(templates) / 1.5, FEWEST_BLOCKS, MOST_BLOCKS))
+    borders = np.linspace(0, templates, blocks + 1).astype(np.int64)
+    request = Request(np.array([m]), settings.delay, 0, cross=False, pairs=True, logs=False)
+    radii = analysis.radii(tolerance * np.array([1 / WIDER, 1, WIDER]))
+    narrower, entropy, wider = sampen_from(whole.count(values, values, radii, request))[0]
+    error = math.nan
+    if math.isfinite(entropy):
+        through_r = np.zeros(blocks)
+        if settings.relative and tolerance[0] > 0:
+            slope = (wider - narrower) / 2 if math.isfinite(narrower) else wider - entropy
+            squares = (values - np.nanmean(values)) ** 2
+            excess = np.nan_to_num(squares - np.nanmean(squares)) / np.nansum(squares)
+            through_r = slope / math.log(WIDER) * np.add.reduceat(excess, borders[:-1]) / 2
+        error = _standard_error(_pairs_by_block(values, borders, radii[1], request), through_r)
+    reach, labels = error * stdtrit(blocks - 1, (1 + level) / 2), Labels(analysis)
+    result = labels.result("sampen", np.array([[[[[entropy]]]]]), tolerance[None, :, None, None])
+    ends = {"standard_error": error, "low": np.maximum(entropy - reach, 0), "high": entropy + reach}
+    return (
+        result.to_dataset()
+        .assign({name: ((), end, {"units": "nats"}) for name, end in ends.items()})
+        .assign_attrs(labels.parameters(), level=level, blocks=blocks)
+    )

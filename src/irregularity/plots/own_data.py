@@ -1,0 +1,119 @@
+"""Figures for a user's own series: what was removed, what is chance, and what conventions do."""
+
+import numpy as np
+import xarray as xr
+
+from irregularity.plots import captions, theme, thinning, traces
+from irregularity.plots.figure import Figure
+from irregularity.plots.panel import Panel
+from irregularity.plots.time_axis import TimeAxis
+
+BINS = 25
+NULLS = {"shuffle": "independent samples", "iaaft": "a linear Gaussian process"}
+
+
+class PreviewFigure(Figure):
+    """The stretch that is kept, with each removed sample marked."""
+
+    def __init__(self, x: xr.DataArray) -> None:
+        axis = TimeAxis(x["time"])
+        self._positions = axis.positions
+        label = theme.axis_label(x.attrs, "value")
+        self._panel = Panel(
+            str(x.attrs.get("title", "")), axis.label, label, height=260, time=axis, zoom="width"
+        )
+        super().__init__([self._panel])
+
+    def draw(
+        self, filtered: xr.DataArray, cleaned: xr.DataArray, kept: slice, **_: xr.DataArray
+    ) -> str:
+        """Draw the result of `mask_artefacts` on a stretch, and count that of `mark_gaps`."""
+        x, removed = self._positions[kept], filtered["removed"].values
+        gone = np.flatnonzero(~np.isnan(removed))
+        missing = int(np.isnan(filtered.values).sum()) - len(gone)
+        traces.signal(self._panel, x, np.where(np.isnan(removed), filtered.values, removed))
+        shown, (low, high) = thinning.spaced(gone, len(x), 1500), self._panel.y.inside()
+        self._panel.draw(
+            "scatter", {"x": x[shown], "y": removed[shown].clip(low, high), "value": removed[shown]},
+            "removed", [self._panel.x_tip(), ("value", f"@value{theme.NUMBER}")],
+            marker="x", color=theme.VERMILION, size=9, line_width=2,
+        )  # fmt: skip
+        self._panel.x.limit(x[0], x[-1])
+        return captions.join(
+            captions.paragraph(
+                f"{len(x):,} of {len(self._positions):,} samples are in the stretch. ",
+                captions.bold(f"{len(gone):,} are removed as artefacts"),
+                f", {missing:,} were missing, and time jumps {int(cleaned['inserted'].sum()):,} "
+                "times. "
+                "Each of those is a gap, and no template reaches across one.",
+            ),
+            *map(captions.caution, filtered.attrs.get("notes", "").splitlines()),
+        )
+
+
+class SurrogateFigure(Figure):
+    """The observed value against its surrogates' histogram."""
+
+    def __init__(self) -> None:
+        self._panel = Panel("Is it more regular than chance?", "", "surrogates", height=300)
+        super().__init__([self._panel])
+
+    def draw(self, test: xr.Dataset, interval: xr.Dataset | None = None) -> str:
+        """Draw the results of `surrogate_test` and `sampen_interval`."""
+        values, observed = test["surrogates"].values, float(test["observed"])
+        finite = values[np.isfinite(values)]
+        spread = np.ptp(finite) if len(finite) else 0
+        counts, borders = np.histogram(finite if spread > 1e-9 else finite.round(6), BINS)
+        self._panel.boxes(
+            (borders[:-1], borders[1:], 0, counts), f"simulated, by {test.method}", theme.SKY
+        )
+        ends, estimate = [], ""
+        if interval is not None and np.isfinite(interval["low"]):
+            ends = [float(interval["low"]), float(interval["high"])]
+            self._panel.strips(ends[0], ends[1], "95% interval", theme.ORANGE, fill_alpha=0.3)
+            estimate = f" (95% interval {ends[0]:.3f} to {ends[1]:.3f})"
+        if np.isfinite(observed):
+            self._panel.upright(observed, "the series", theme.VERMILION, line_width=3)
+        self._panel.x.fit([*borders, *ends, observed])
+        self._panel.label(x=theme.axis_label(test["observed"].attrs, "value"))
+        pvalue, lost = float(test["pvalue"]), len(values) - len(finite)
+        verdict = "is more regular than" if pvalue <= 0.05 else "cannot be told from"
+        return captions.join(
+            captions.paragraph(
+                f"The series gives {captions.number(observed)}{estimate}, and ",
+                captions.bold(f"p = {captions.number(pvalue)}"),
+                f". At the 5% level it {verdict} {NULLS[test.method]}." * (not np.isnan(pvalue)),
+            ),
+            captions.note(
+                f"{lost} surrogates are not drawn, as their value is not finite. " * (lost > 0),
+                f"With {len(values)} surrogates, p cannot be below {1 / (len(values) + 1):.3g}. "
+                "Trying settings until p is small makes it meaningless.",
+            ),
+        )
+
+
+class ConventionsFigure(Figure):
+    """SampEn by scale and by window, under our rules and the chosen ones."""
+
+    def __init__(self) -> None:
+        self._panels = {
+            "scale": Panel("By scale", "samples averaged", "SampEn (nats)", height=300),
+            "window": Panel("By window", "sixth of the series", "SampEn (nats)", height=300),
+        }
+        super().__init__([*self._panels.values()])
+
+    def draw(self, compared: xr.Dataset) -> str:
+        """Draw the result of `conventions.compare`."""
+        for dim, panel in self._panels.items():
+            ours, chosen = compared[f"by_{dim}"].values
+            panel.line(compared[dim], ours, "our defaults", theme.GREY)
+            panel.dots(compared[dim], chosen, "your choice", theme.VERMILION, size=9)
+            panel.ticks("x", compared[dim])
+        ours, chosen = (captions.number(value, 6) for value in compared["by_scale"].values[:, 0])
+        gaps = int((~np.isfinite([compared["by_scale"], compared["by_window"]])).sum())
+        return captions.paragraph(
+            "The whole series: ",
+            captions.bold(f"{chosen} by your choice"),
+            f", and {ours} by our defaults.",
+            f" {gaps} values are not drawn, as they are not finite." * (gaps > 0),
+        )
