@@ -1,4 +1,4 @@
-"""Do the surrogate tests hold their false-positive rate, and does the interval cover?
+"""The surrogate tests' false-positive rates, and the coverage of SampEn's interval.
 
 Prints the tables of docs/significance.md. Every series is simulated.
 """

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import irregularity as ir
 from irregularity.kernels import by_equality, whole
 from irregularity.kernels.by_rank import BLOCK, RankedSeries
 from irregularity.kernels.request import Request
@@ -78,3 +79,11 @@ def test_templates_longer_than_a_word(r):
     x = np.tile(make_series("binary", 40), 6)
     x[150] = 7
     check(x, x, [63, 64, 70], [r])
+
+
+def test_samples_that_differ_only_in_their_last_bits():
+    steps = np.random.default_rng(0).integers(-40, 40, 300)
+    for x in (1 + steps * 2.0**-52, -1 + steps * 2.0**-52, steps * 5e-324):
+        r = 7 * np.diff(np.unique(x)).min()
+        cube = ir.sweep(x, "sampen", r=r)
+        assert (cube.sampen_matches, cube.sampen_extended) == naive.pair_counts(x, 2, r)

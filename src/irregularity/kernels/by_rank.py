@@ -30,6 +30,7 @@ from irregularity.runtime.arrays import Floats, Ints, Words
 BLOCK = ROW_WORDS * WORD
 EVERYONE, ALIVE, FIRST_TABLE = range(3)  # rows: all bits set, the matches so far, the tables
 MISSING = -1
+STRIDE = 4
 VISIT_COST = 5  # nanoseconds for one coordinate of one template in one block
 
 Ranks = NDArray[np.int32]
@@ -62,10 +63,28 @@ def _template_ranks(order: Ints, samples: int, longest: int, delay: int) -> Rank
     return ranks
 
 
+@kernel
+def _sort_keys(series: Floats, index_bits: int) -> Words:
+    """Give each present sample's leading bits, in a form that sorts as it does, over its index."""
+    keys, bits, count = np.empty(len(series), np.uint64), series.view(np.int64), 0
+    for i, value in enumerate(series):
+        ordered = np.uint64(bits[i] ^ (bits[i] >> 63 | 1 << 63))
+        keys[count] = ordered & ~bits_below(index_bits) | np.uint64(i)
+        count += value == value
+    return keys[:count]
+
+
 def _sort(series: Floats, longest: int, delay: int) -> _Sorted:
-    present = np.flatnonzero(~np.isnan(series))
-    order = present[np.argsort(series[present])]
-    return _Sorted(series[order], _template_ranks(order, len(series), longest, delay))
+    # Sorting integers is several times faster than argsort, and leaves only near-ties to mend.
+    index_bits = len(series).bit_length()
+    keys = _sort_keys(np.ascontiguousarray(series), index_bits)
+    keys.sort()
+    order = keys.view(np.int64) & (1 << index_bits) - 1
+    values = series[order]
+    if (values[1:] < values[:-1]).any():
+        order = order[np.argsort(values, kind="stable")]
+        values = series[order]
+    return _Sorted(values, _template_ranks(order, len(series), longest, delay))
 
 
 @kernel
@@ -73,21 +92,22 @@ def _rank_ranges(u: _Sorted, targets: Floats, radius: float) -> Ranks:
     """Give [template, coordinate, (low, high)]: the ranks in ``targets`` that match there."""
     # Rounded subtraction is monotonic, so both ends only ever move up, and the test is
     # the definition's own: a difference of exactly the radius falls on the right side.
-    of_sample = np.empty((len(u.values), 2), np.int32)
+    padded = np.append(targets, np.full(STRIDE, np.inf))
+    of_sample = np.full((len(u.values) + 1, 2), MISSING, np.int32)  # the last is for MISSING
     low = high = 0
     for rank, value in enumerate(u.values):
-        while low < len(targets) and value - targets[low] > max(radius, 0.0):
-            low += 1
-        high = max(high, low)
-        while high < len(targets) and abs(targets[high] - value) <= radius:
-            high += 1
+        passed = reached = STRIDE
+        while passed == STRIDE or reached == STRIDE:
+            passed = reached = 0
+            for ahead in range(STRIDE):  # counting a few at once spares unforeseeable branches
+                passed += value - padded[np.uint64(low + ahead)] > radius
+                reached += padded[np.uint64(high + ahead)] - value <= radius
+            low, high = low + passed, high + reached
         of_sample[rank, 0], of_sample[rank, 1] = low, high
-    ranges = np.empty((len(u.values), u.ranks.shape[1], 2), np.int32)
-    for template in range(len(ranges)):
-        for k in range(ranges.shape[1]):
-            rank = u.ranks[template, k]
-            for end in range(2):
-                ranges[template, k, end] = MISSING if rank == MISSING else of_sample[rank, end]
+    ranges = np.empty((*u.ranks.shape, 2), np.int32)
+    pairs, of_rank = ranges.reshape(-1).view(np.int64), of_sample.reshape(-1).view(np.int64)
+    for i, own in enumerate(u.ranks.reshape(-1)):  # both ends in one move
+        pairs[i] = of_rank[own]
     return ranges
 
 
@@ -99,12 +119,22 @@ def _row_below(marks: Words, before: Ranks, k: int, rank: int) -> int:
 
 
 @kernel
+def _fill_table(rows: Words, first: int, templates: Ints) -> None:
+    """Make row ``first + p`` hold the first p of ``templates``."""
+    rows[first] = NONE
+    for p, template in enumerate(templates):
+        intersect(rows, first + p + 1, EVERYONE, first, first + p)  # copies the row before
+        rows[first + p + 1, word_of(template)] |= bits_below(template) + ONE
+
+
+@kernel
 def _index_block(ranks: Ranks, block: _Block) -> None:
+    """Build the tables of every coordinate but the first, whose table all blocks share."""
     marks, before, rows, full = block
     template_at = np.empty(len(rows), np.int64)
-    row = FIRST_TABLE
-    for k in range(ranks.shape[1]):
-        first = row
+    full[0, 0], full[0, 1] = FIRST_TABLE, FIRST_TABLE + len(ranks)
+    for k in range(1, ranks.shape[1]):
+        row = first = FIRST_TABLE + k * (len(rows) - FIRST_TABLE) // ranks.shape[1]
         marks[k] = NONE
         for rank in ranks[:, k]:
             if rank != MISSING:
@@ -115,32 +145,35 @@ def _index_block(ranks: Ranks, block: _Block) -> None:
         for template, rank in enumerate(ranks[:, k]):
             if rank != MISSING:
                 template_at[_row_below(marks, before, k, rank)] = template
-        rows[first] = NONE
-        for p in range(first, row):
-            intersect(rows, p + 1, EVERYONE, first, p)  # copies row p
-            rows[p + 1, word_of(template_at[p])] |= bits_below(template_at[p]) + ONE
+        _fill_table(rows, first, template_at[first:row])
         full[k, 0], full[k, 1] = first, row
-        row += 1
 
 
 @kernel
-def _count_in_block(ranges: Ranks, block: _Block, found: Ranks, extendable: Ints) -> None:
+def _count_in_block(
+    ranges: Ranks, start: int, block: _Block, found: Ranks, extendable: Ints
+) -> None:
     marks, before, rows, full = block
-    longest = ranges.shape[1]
+    longest, size = ranges.shape[1], full[0, 1] - full[0, 0]
     for template in range(len(ranges)):
-        among = EVERYONE
-        for k in range(longest):
+        low = max(ranges[template, 0, 0] - start, 0)
+        high = min(ranges[template, 0, 1] - start, size)
+        among, count = EVERYONE, high - low
+        if count < size:
+            among = ALIVE
+            intersect(rows, ALIVE, EVERYONE, FIRST_TABLE + low, FIRST_TABLE + high)
+        found[template, 0] += count
+        for k in range(1, longest):
+            if count == 0 or ranges[template, k, 0] == MISSING:
+                break
+            if full[k, 1] - full[k, 0] < full[k - 1, 1] - full[k - 1, 0]:
+                # Some partners end before this coordinate, at a gap or at the end of the series.
+                count = intersect(rows, ALIVE, among, full[k, 0], full[k, 1])
+            extendable[k - 1] += count
             low = _row_below(marks, before, k, ranges[template, k, 0])
             high = _row_below(marks, before, k, ranges[template, k, 1])
-            count = intersect(rows, ALIVE, among, low, high)
-            among = ALIVE
+            count, among = intersect(rows, ALIVE, among, low, high), ALIVE
             found[template, k] += count
-            if count == 0 or k + 1 == longest or ranges[template, k + 1, 0] == MISSING:
-                break
-            if full[k + 1, 1] - full[k + 1, 0] < full[k, 1] - full[k, 0]:
-                # Some partners end here, at a gap or at the end of the series.
-                count = intersect(rows, ALIVE, ALIVE, full[k + 1, 0], full[k + 1, 1])
-            extendable[k] += count
 
 
 @kernel
@@ -163,14 +196,23 @@ def _count_in_blocks(
         np.empty((longest, 2), np.int64),
     )
     block.rows[EVERYONE] = ALL
+    _fill_table(block.rows, FIRST_TABLE, np.arange(min(BLOCK, len(targets))))
     origin = visitors[0, 0]
     found = np.zeros((visitors[-1, 1] - origin, longest), np.int32)
     extendable = np.zeros(longest, np.int64)
     for b in range(len(blocks)):
         first, last = visitors[b, 0], visitors[b, 1]
         _index_block(targets[blocks[b] : blocks[b] + BLOCK], block)
-        _count_in_block(ranges[first:last], block, found[first - origin :], extendable)
+        _count_in_block(ranges[first:last], blocks[b], block, found[first - origin :], extendable)
     return found, extendable
+
+
+@kernel
+def _find_visitors(ranges: Ranks, blocks: Ints, out: Ints) -> None:
+    """Give each block the stretch of templates whose first range meets it."""
+    for b, start in enumerate(blocks):
+        out[b, 0] = np.searchsorted(ranges[:, 0, 1], start, side="right")
+        out[b, 1] = np.searchsorted(ranges[:, 0, 0], start + BLOCK)
 
 
 class RankedSeries:
@@ -180,8 +222,11 @@ class RankedSeries:
         self._u = _sort(u, longest, delay)
         self._v = self._u if v is u else _sort(v, longest, delay)
 
-    def count(self, radius: float) -> tuple[Ranks, Ints]:
-        """Count matches for each length k + 1 up to the longest.
+    def count(self, radius: float, once: bool = False) -> tuple[Ranks, Ints]:
+        """Count matches for each length k + 1 up to the longest; ``radius`` is not negative.
+
+        With ``once``, a template of a single series is matched only with those ranked above
+        it. That finds each pair once, in half the time.
 
         Returns
         -------
@@ -192,12 +237,13 @@ class RankedSeries:
         """
         targets = self._v.ranks
         ranges = _rank_ranges(self._u, self._v.values, radius)
+        if once:
+            ranges[:, 0, 0] = np.arange(1, len(ranges) + 1)
         found = np.zeros(ranges.shape[:2], np.int32)
         extendable = np.zeros(ranges.shape[1], np.int64)
         blocks = np.arange(0, len(targets), BLOCK)
         visitors = np.empty((len(blocks), 2), np.int64)
-        visitors[:, 0] = np.searchsorted(ranges[:, 0, 1], blocks, side="right")
-        visitors[:, 1] = np.searchsorted(ranges[:, 0, 0], blocks + BLOCK)
+        _find_visitors(ranges, blocks, visitors)
 
         def work(task: range) -> tuple[Ranks, Ints]:
             part = slice(task.start, task.stop)

@@ -1,5 +1,6 @@
 """What a caller asks the kernels to count, and what comes back."""
 
+import math
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -67,6 +68,19 @@ class Grid(NamedTuple):
     def starts(self, w: int, times: range) -> Ints:
         """Give the first sample of window ``w`` at each of ``times``."""
         return self.origins[w] + self.step * np.arange(times.start, times.stop)
+
+
+def log_unit(samples: int) -> float:
+    """Give the finest unit in which the logarithms of a window's counts sum within 63 bits.
+
+    Sums of integers do not depend on the algorithm, nor on how the work was split.
+    """
+    return 2.0 ** -min(46, 62 - math.ceil(samples * math.log(samples)).bit_length())
+
+
+def fixed_logs(counts: Ints, unit: float) -> Ints:
+    """Give ln of each count as a whole number of units. A count of 0 is taken as 1."""
+    return np.asarray(np.rint(np.log(np.maximum(counts, 1)) / unit), np.int64)
 
 
 def complete(series: Floats, length: int, delay: int) -> Flags:

@@ -5,7 +5,6 @@ window is then the difference of two prefix counts. Logarithms come from a fixed
 table: sums of integers do not depend on how the work was split between threads.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from irregularity.kernels import lags
 from irregularity.kernels.bits import ALL, WORD, bits_below, popcount, word_of
 from irregularity.kernels.jit import kernel
 from irregularity.kernels.lags import TILE, Span, compare, narrow
-from irregularity.kernels.request import Counts, Grid, Request, complete
+from irregularity.kernels.request import Counts, Grid, Request, complete, fixed_logs, log_unit
 from irregularity.runtime.arrays import Floats, Ints, Words
 
 LOOKUP_COST = 1.5  # nanoseconds for one template in one window
@@ -130,9 +129,8 @@ def _log_sums(u: Floats, v: Floats, radii: Floats, plan: _Plan) -> Ints:
 def count(u: Floats, v: Floats, radii: Floats, request: Request, grid: Grid) -> Counts:
     """Give Phi(m) - Phi(m + 1) and the unmatched templates, over (row, m, r, window, time)."""
     longest, lengths, delay = int(grid.sizes[-1]), request.lengths(), request.delay
-    # The finest unit at which a window's sum stays inside 63 bits.
-    unit = 2.0 ** -min(46, 62 - math.ceil(longest * math.log(longest)).bit_length())
-    logarithms = np.rint(np.log(np.arange(longest + 1).clip(1)) / unit).astype(np.int64)
+    unit = log_unit(longest)
+    logarithms = fixed_logs(np.arange(longest + 1), unit)
     row_bytes = len(lengths) * radii.shape[1] * (longest // 4 + 8)
     tile = min(TILE, max(TILE // 8, TILE_BYTES // row_bytes))
     sums = _log_sums(u, v, radii, _Plan(np.array(lengths), delay, grid, logarithms, tile))

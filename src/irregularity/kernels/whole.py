@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from irregularity.kernels import by_equality, sliding_pairs
 from irregularity.kernels.by_rank import BLOCK, RankedSeries
-from irregularity.kernels.request import Counts, Grid, Request, complete
+from irregularity.kernels.request import Counts, Grid, Request, complete, fixed_logs, log_unit
 from irregularity.runtime import progress
 from irregularity.runtime.arrays import Floats
 from irregularity.runtime.limits import thread_count
@@ -16,35 +16,51 @@ def working_bytes(samples: int, longest: int) -> int:
     return samples * (48 + 24 * longest) + thread_count() * longest * BLOCK**2 // 8
 
 
-def _phi(found: NDArray[np.int32], templates: int, candidates: int) -> tuple[float, int]:
+def _phi(
+    found: NDArray[np.int32], templates: int, candidates: int, samples: int
+) -> tuple[float, int]:
     """Give the mean log share of matches, and the number of templates that have none."""
-    tally = np.bincount(found, minlength=2)
-    unmatched = templates - int(tally[1:].sum())
+    tally = np.bincount(found, minlength=1)
+    unmatched = templates - len(found) + int(tally[0])
     if templates == 0 or candidates == 0:
         return np.nan, unmatched
-    tally[0] = 0
-    tally[1] += unmatched
-    seen = np.flatnonzero(tally)
-    return float((tally[seen] * np.log(seen / candidates)).sum() / templates), unmatched
+    seen, unit = np.flatnonzero(tally), log_unit(samples)
+    logs = fixed_logs(np.append(seen, candidates), unit)
+    return int(tally[seen] @ logs[:-1] - templates * logs[-1]) * unit / templates, unmatched
+
+
+def _complete_counts(series: Floats, lengths: list[int], delay: int) -> dict[int, int]:
+    if np.isnan(series.min()):
+        return {k: int(complete(series, k, delay).sum()) for k in lengths}
+    return {k: max(0, len(series) - (k - 1) * delay) for k in lengths}
 
 
 def count(u: Floats, v: Floats, radii: Floats, request: Request) -> Counts:
     """Count matches over (m, r)."""
     longest, delay, lengths = int(request.orders[-1]) + 1, request.delay, request.lengths()
-    own = {k: int(complete(u, k, delay).sum()) for k in lengths}
-    sought = own if v is u else {k: int(complete(v, k, delay).sum()) for k in lengths}
+    own = _complete_counts(u, lengths, delay)
+    sought = own if v is u else _complete_counts(v, lengths, delay)
     counts = request.blank(len(radii))
     ranked = None
     near = request.pairs and request.theiler > 0
     with progress.steps(len(radii) + near) as advance:
         for r, radius in enumerate(radii.tolist()):
-            if radius == 0:
+            once = radius > 0 and not request.logs and not request.cross
+            if radius < 0:
+                found, extendable = (
+                    np.zeros((len(u), longest), np.int32),
+                    np.zeros(longest, np.int64),
+                )
+            elif radius == 0:
                 found, extendable = by_equality.count(u, v, longest, delay)
             else:
                 ranked = ranked or RankedSeries(u, v, longest, delay)
-                found, extendable = ranked.count(radius)
+                found, extendable = ranked.count(radius, once)
             if request.logs:
-                phi = {0: (0.0, 0)} | {k: _phi(found[:, k - 1], own[k], sought[k]) for k in lengths}
+                phi = {0: (0.0, 0)} | {
+                    k: _phi(found[:, k - 1], own[k], sought[k], max(len(u), len(v)))
+                    for k in lengths
+                }
             for i, m in enumerate(request.orders.tolist()):
                 if request.logs:
                     counts["phi_drop"][i, r] = phi[m][0] - phi[m + 1][0]
@@ -52,10 +68,10 @@ def count(u: Floats, v: Floats, radii: Floats, request: Request) -> Counts:
                 if request.pairs:
                     matches = int(extendable[m - 1]) if m else own[1] * sought[1]
                     extended = int(found[:, m].sum(dtype=np.int64))
-                    if not request.cross:  # drop self-matches; the rest were seen from both ends
-                        itself = own[m + 1] if radius >= 0 else 0
-                        matches = (matches - (itself if m else own[1])) // 2
-                        extended = (extended - itself) // 2
+                    if not request.cross:  # drop self-matches, and pairs seen from both ends
+                        itself, ends = own[m + 1] * (radius >= 0 and not once), 2 - once
+                        matches = (matches - itself) // ends if m else (matches - own[1]) // 2
+                        extended = (extended - itself) // ends
                     counts["matches"][i, r], counts["extended"][i, r] = matches, extended
             advance()
         if near:

@@ -9,7 +9,7 @@ from irregularity.kernels.request import Counts, Grid, Request
 from irregularity.runtime import progress
 from irregularity.runtime.arrays import Floats
 
-LONGEST_UNSORTED = 4096  # a lone window longer than this is faster by rank
+LONGEST_UNSORTED = 2000  # a lone window longer than this is faster by rank
 BATCH_SAMPLES = 1 << 20  # lone windows are copied out this many samples at a time
 
 
@@ -48,6 +48,14 @@ def _by_rank(u: Floats, v: Floats, radii: Floats, request: Request) -> Counts:
     return {name: np.stack([part[name] for part in parts]) for name in parts[0]}
 
 
+def count_rows(u: Floats, v: Floats, radii: Floats, request: Request) -> Counts:
+    """Count over (row, m, r) in many whole series of one length, given ``radii[row, r]``."""
+    if u.shape[1] > LONGEST_UNSORTED or u.shape != v.shape or len(u) == 1:
+        return _by_rank(u, v, radii, request)
+    counts = _by_lags(u, v, radii, request, Grid.single(u.shape[1]))
+    return {name: values[..., 0, 0] for name, values in counts.items()}
+
+
 def count_sliding(u: Floats, v: Floats, radii: Floats, request: Request, grid: Grid) -> Counts:
     """Count over (m, r, window, time), comparing each pair of samples for all windows at once."""
     first = max(0, int(grid.origins.min()))
@@ -65,15 +73,12 @@ def count_separately(u: Floats, v: Floats, radii: Floats, request: Request, grid
     work = batches(grid, len(u))
     with progress.steps(len(work)) as advance:
         for w, times in work:
-            size, at = int(grid.sizes[w]), slice(times.start, times.stop)
+            at = slice(times.start, times.stop)
             templates = cut_out(u, grid, w, times)
             targets = templates if v is u else cut_out(v, grid, w, times)
-            if size > LONGEST_UNSORTED:
-                part = _by_rank(templates, targets, radii[:, w, at].T, request)
-            else:
-                part = _by_lags(templates, targets, radii[:, w, at].T, request, Grid.single(size))
+            part = count_rows(templates, targets, radii[:, w, at].T, request)
             for name, values in part.items():
-                counts[name][:, :, w, at] = np.moveaxis(values.reshape(values.shape[:3]), 0, -1)
+                counts[name][:, :, w, at] = np.moveaxis(values, 0, -1)
             advance()
     return counts
 
@@ -87,7 +92,7 @@ def sliding_pays(radii: int, request: Request, grid: Grid) -> bool:
     alone = sum(
         size * (size + 4 * WORD) * per_lag
         if size <= LONGEST_UNSORTED
-        else radii * (2e5 + size * longest * (20 + size / 2000))
+        else radii * (1e5 + size * longest * (15 + size / 4000))
         for size in grid.sizes.tolist()
     )
     return bool(sliding < alone * grid.times)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from irregularity.kernels import whole, windows
+from irregularity.kernels import windows
 from irregularity.kernels.request import Counts, Grid, Request
 from irregularity.measures import symbols, tolerance
 from irregularity.measures.series import Series, increments
@@ -24,6 +24,7 @@ class Analysis:
     by_symbols: bool
     other: Series | None = None  # where templates are sought, for the cross measures
     differenced: bool = False
+    spread: Floats | None = None  # each channel's SD, where this is a part of a longer series
 
     @property
     def stamps(self) -> slice:
@@ -36,16 +37,16 @@ class Analysis:
             return slice(whole_series, whole_series + 1)
         return slice(settings.start, settings.stop, settings.step)
 
-    def channels(self) -> list[tuple[Floats, Floats]]:
-        """Give each channel's (u, v) as the kernels compare them."""
+    def sides(self) -> tuple[Floats, Floats]:
+        """Give u and v over (channel, sample), as the kernels compare them."""
         first = increments(self.series) if self.differenced else self.series
-        sides = [list(side.values) for side in (first, self.other) if side is not None]
+        sides = [side.values for side in (first, self.other) if side is not None]
         if letters := self.settings.symbols:
+            partition = self.settings.partition
             sides = [
-                [symbols.coded(row, letters, self.settings.partition) for row in rows]
-                for rows in sides
+                np.array([symbols.coded(row, letters, partition) for row in own]) for own in sides
             ]
-        return list(zip(sides[0], sides[-1], strict=True))
+        return sides[0], sides[-1]
 
     def radii(self, tolerances: Floats) -> Floats:
         """Give the radii for which the kernels' ``<=`` is the comparison that was asked for."""
@@ -53,16 +54,14 @@ class Analysis:
             tolerances = np.nextafter(tolerances, -np.inf)
         return np.where(np.isnan(tolerances), 0.0, tolerances)  # NaN: there are no samples
 
-    def tolerances(self, u: Floats, v: Floats, grid: Grid | None = None) -> Floats:
-        """Give absolute tolerances over (r), or over (r, window, time) if windows differ."""
-        if self.by_symbols:
-            return np.zeros(len(self.r.values))
-        if not self.settings.relative:
-            return self.r.values
-        sides = [u] if v is u else [u, v]
-        if grid is not None and self.settings.sd == "window":
-            return np.multiply.outer(self.r.values, tolerance.window_deviations(sides, grid))
-        return self.r.values * tolerance.standard_deviation(*sides)
+    def tolerances(self, u: Floats, v: Floats) -> Floats:
+        """Give the absolute tolerances over (channel, r) for `sides`, by each one's whole SD."""
+        if self.by_symbols or not self.settings.relative:
+            return np.tile(self.r.values * (not self.by_symbols), (len(u), 1))
+        spread = self.spread
+        if spread is None:
+            spread = tolerance.standard_deviation(*([u] if v is u else [u, v]))
+        return np.multiply.outer(spread, self.r.values)
 
     def _grid(self) -> Grid | None:
         settings = self.settings
@@ -79,27 +78,36 @@ class Analysis:
 
         The axes along which the tolerance does not vary have length 1.
         """
-        settings, grid = self.settings, self._grid()
-        cross = self.other is not None
-        orders = np.sort(settings.m.values)
-        request = Request(orders, settings.delay, settings.theiler, cross, pairs, logs)
-        parts = []
-        with progress.steps(len(self.series.values)) as advance:
-            for u, v in self.channels():
-                used = self.tolerances(u, v, grid)
-                if grid is None:
-                    counts = whole.count(u, v, self.radii(used), request)
-                    counts = {name: values[..., None, None] for name, values in counts.items()}
-                else:
-                    counts = windows.count(u, v, self.radii(used), request, grid)
-                counts["tolerance"] = used[None] if used.ndim == 3 else used[None, :, None, None]
-                parts.append(counts)
-                advance()
-        return {name: self._assemble([part[name] for part in parts]) for name in parts[0]}
+        if self.series.is_lazy:
+            from irregularity.measures.lazy import count_lazily  # needs dask
 
-    def _assemble(self, channels: list[NDArray]) -> NDArray:
-        """Stack the channels, and put m and window back in the order that the user gave."""
-        values = channels[0][None] if len(channels) == 1 else np.stack(channels)
+            return count_lazily(self, pairs, logs)
+        settings, grid, (u, v) = self.settings, self._grid(), self.sides()
+        orders, cross = np.sort(settings.m.values), self.other is not None
+        request = Request(orders, settings.delay, settings.theiler, cross, pairs, logs)
+        used = self.tolerances(u, v)
+        if grid is None:
+            counts = windows.count_rows(u, v, self.radii(used), request) | {
+                "tolerance": used[:, None]
+            }
+            return {name: self._in_order(own[..., None, None]) for name, own in counts.items()}
+
+        def in_windows(channel: int) -> Counts:
+            sides = [u[channel]] if v is u else [u[channel], v[channel]]
+            own = used[channel]
+            if settings.sd == "window":
+                own = np.multiply.outer(self.r.values, tolerance.window_deviations(sides, grid))
+            counts = windows.count(sides[0], sides[-1], self.radii(own), request, grid)
+            return counts | {"tolerance": own[None] if own.ndim == 3 else own[None, :, None, None]}
+
+        parts = progress.over(range(len(u)), in_windows)
+        return {
+            name: self._in_order(own[None] if len(u) == 1 else np.stack([p[name] for p in parts]))
+            for name, own in parts[0].items()
+        }
+
+    def _in_order(self, values: NDArray) -> NDArray:
+        """Put m and window back in the order that the user gave."""
         for position, axis in ((1, self.settings.m), (3, self.settings.window)):
             if axis and values.shape[position] > 1 and (np.diff(axis.values) < 0).any():
                 ranks: Ints = np.argsort(np.argsort(axis.values))

@@ -44,7 +44,8 @@ def apen(
     x : list, array, pandas Series or DataFrame, DataArray or str
         The series. A string, a list of strings or a categorical is a series of symbols,
         which match only when equal. Spaces, commas and line breaks in a string are skipped;
-        pass ``list(text)`` to count them. A time index survives into the result.
+        pass ``list(text)`` to count them. A time index survives into the result. A dask
+        array of numbers gives a lazy result.
     m : int or list of int, default 2
         Template length, 0 or more. A list for ``m``, ``r``, ``r_sd`` or ``window`` makes a
         dimension, and a scalar makes a scalar coordinate.
@@ -114,7 +115,7 @@ def apen(
         strict=strict, symbols=symbols, partition=partition,
         nan_policy=nan_policy,
     )  # fmt: skip
-    series = as_series(x, dim, nan_policy)
+    series = as_series(x, dim, nan_policy, lazy=True)
     analysis = prepare(series, settings, spare=0)
     require_room(series, settings, measures=1, variables=1)
     labels = Labels(analysis)

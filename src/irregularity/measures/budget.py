@@ -18,6 +18,8 @@ def _size(count: float) -> str:
 
 def require_room(series: Series, settings: Settings, measures: int, variables: int) -> None:
     """Raise MemoryError unless ``measures`` measures, in ``variables`` arrays, can be computed."""
+    if series.is_lazy:  # each block is checked as it is computed
+        return
     axes = (settings.m, settings.r, settings.window)
     cells = len(series.values) * math.prod(len(axis.values) for axis in axes if axis)
     stamps = len(range(len(series))[settings.start : settings.stop]) if settings.window else 1

@@ -50,7 +50,8 @@ def control_entropy(
     -----
     ReliabilityWarning
         If over a quarter of the values are above 0.95 ln b, the ceiling for b symbols; or
-        over a tenth rest on fewer than 10 pairs of length m + 1. `sweep` does not warn.
+        over a tenth rest on fewer than 10 pairs of length m + 1. `sweep` does not warn,
+        and nor does a lazy result.
 
     Notes
     -----
@@ -79,7 +80,11 @@ def control_entropy(
         strict=strict, symbols=symbols, partition=partition,
         theiler=theiler, nan_policy=nan_policy,
     )  # fmt: skip
-    result, counts = pair_entropy("control_entropy", as_series(x, dim, nan_policy), settings)
+    result, counts = pair_entropy(
+        "control_entropy", as_series(x, dim, nan_policy, lazy=True), settings
+    )
+    if result.chunks:
+        return result
     for text in cautions(counts["matches"], counts["extended"], settings.symbols):
         warnings.warn(text, ReliabilityWarning, stacklevel=3)
     return result

@@ -103,7 +103,10 @@ def sampen_interval(
     settings = parse(m, r, r_sd, delay=delay, strict=strict, nan_policy=nan_policy)
     series = one_series(x, nan_policy, "x")
     analysis, values = prepare(series, settings, spare=SHORTEST - 1), series.values[0]
-    templates, tolerance = len(values) - m * settings.delay, analysis.tolerances(values, values)
+    templates, tolerance = (
+        len(values) - m * settings.delay,
+        analysis.tolerances(*analysis.sides())[0],
+    )
     blocks = int(np.clip(math.sqrt(templates) / 1.5, FEWEST_BLOCKS, MOST_BLOCKS))
     borders = np.linspace(0, templates, blocks + 1).astype(np.int64)
     request = Request(np.array([m]), settings.delay, 0, cross=False, pairs=True, logs=False)
@@ -119,7 +122,7 @@ def sampen_interval(
             through_r = slope / math.log(WIDER) * np.add.reduceat(excess, borders[:-1]) / 2
         error = _standard_error(_pairs_by_block(values, borders, radii[1], request), through_r)
     reach, labels = error * stdtrit(blocks - 1, (1 + level) / 2), Labels(analysis)
-    result = labels.result("sampen", np.array([[[[[entropy]]]]]), tolerance[None, :, None, None])
+    result = labels.result("sampen", np.array([[[[[entropy]]]]]), tolerance.reshape(1, 1, 1, 1, 1))
     ends = {"standard_error": error, "low": np.maximum(entropy - reach, 0), "high": entropy + reach}
     return (
         result.to_dataset()

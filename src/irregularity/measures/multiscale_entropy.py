@@ -73,7 +73,7 @@ def multiscale_entropy(
     analysis = prepare(series, settings, spare=1)
     require_room(series, settings, measures=1, variables=1)
     labels = Labels(analysis)
-    tolerances = np.array([analysis.tolerances(row, row) for row in series.values])
+    tolerances = analysis.tolerances(series.values, series.values)
 
     def entropy(size: int, start: int, channel: int) -> Floats:
         row = series.values[channel, start:]

@@ -16,6 +16,12 @@ from irregularity.runtime.checks import explain_keywords
 
 def sampen_from(counts: Counts) -> Floats:
     """Give ln(B / A): inf where A is 0, and NaN where B is too."""
+    if not isinstance(
+        matches := counts["matches"], np.ndarray
+    ):  # dask's: do the same to each block
+        return matches.map_blocks(
+            lambda b, a: sampen_from({"matches": b, "extended": a}), counts["extended"], dtype=float
+        )
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio: Floats = counts["matches"] / counts["extended"]
         return np.log(ratio, out=ratio)
@@ -90,4 +96,4 @@ def sampen(
         strict=strict, symbols=symbols, partition=partition,
         theiler=theiler, nan_policy=nan_policy,
     )  # fmt: skip
-    return pair_entropy("sampen", as_series(x, dim, nan_policy), settings)[0]
+    return pair_entropy("sampen", as_series(x, dim, nan_policy, lazy=True), settings)[0]

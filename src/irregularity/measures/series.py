@@ -32,6 +32,11 @@ class Series:
     def __len__(self) -> int:
         return int(self.values.shape[1])
 
+    @property
+    def is_lazy(self) -> bool:
+        """Whether the values are a dask array, which is checked only as it is computed."""
+        return not isinstance(self.values, np.ndarray)
+
     def time(self, samples: slice = slice(None)) -> xr.Variable:
         """Give the time coordinate at ``samples``: their positions, if there is no other."""
         if "time" in self.coords:
@@ -165,7 +170,7 @@ def _array_coords(x: xr.DataArray, along: Hashable) -> dict[Hashable, xr.Variabl
     coords = {}
     for name, coord in x.coords.items():
         dims = ["time" if dim == along else dim for dim in coord.dims]
-        variable = xr.Variable(dims, coord.values, coord.attrs)
+        variable = xr.Variable(dims, coord.data, coord.attrs)
         if name == along and coord.dtype.kind not in "biufm":
             variable = _index_variable("time", x.get_index(along))
             variable.attrs.update(coord.attrs)
@@ -177,11 +182,16 @@ def _array_coords(x: xr.DataArray, along: Hashable) -> dict[Hashable, xr.Variabl
     return coords
 
 
-def as_series(x: SeriesLike, dim: Dim, nan_policy: str, name: str = "x") -> Series:
-    """Convert and check ``x``, which messages call ``name``."""
+def as_series(
+    x: SeriesLike, dim: Dim, nan_policy: str, name: str = "x", *, lazy: bool = False
+) -> Series:
+    """Convert and check ``x``, which messages call ``name``. ``lazy`` leaves a dask array so."""
     if isinstance(x, pd.DataFrame) and x.shape[1] == 1:
         x = x.iloc[:, 0]
-    raw = _as_array(name, x)
+    raw: Any = x.data if isinstance(x, xr.DataArray) else x
+    lazy = lazy and hasattr(raw, "dask") and hasattr(raw, "chunks") and raw.dtype.kind in "biuf"
+    if not lazy:
+        raw = _as_array(name, x)
     dims: tuple[Hashable, ...] = tuple(f"dim_{axis}" for axis in range(raw.ndim))
     if isinstance(x, xr.DataArray):
         dims = x.dims
@@ -209,6 +219,8 @@ def as_series(x: SeriesLike, dim: Dim, nan_policy: str, name: str = "x") -> Seri
         attrs.setdefault("long_name", str(x.name))
 
     rows = np.moveaxis(raw, axis, -1).reshape(-1, raw.shape[axis])
+    if lazy:
+        return Series(name, rows.astype(np.float64), None, channels, coords, attrs)
     categorical = isinstance(getattr(x, "dtype", None), pd.CategoricalDtype)
     values, alphabet = _encode(name, rows, categorical)
     # One layout for all input, so that each kernel is compiled once.

@@ -165,7 +165,8 @@ def surrogate_test(
             return np.array(
                 progress.over(list(rows), lambda row: np.asarray(function(row, **settings)).item())
             )
-        return sweep(rows, measure, **settings | {"dim": 1})[measure].values.ravel()
+        along_rows: dict[str, Any] = settings | {"dim": 1}
+        return sweep(rows, measure, **along_rows)[measure].values.ravel()
 
     own, others = (
         float(np.asarray(observed).item()),

@@ -109,7 +109,7 @@ def sweep(
     )  # fmt: skip
     if settings.theiler and names == ["apen"]:
         raise ValueError("theiler does not apply to ApEn, the only measure asked for. Drop it.")
-    series = as_series(x, dim, nan_policy)
+    series = as_series(x, dim, nan_policy, lazy=True)
     passes = []
     for differenced in (False, True):
         if group := [name for name in names if (name == "control_entropy") == differenced]:

@@ -6,23 +6,37 @@ from irregularity.kernels import windows
 from irregularity.kernels.request import Grid
 from irregularity.runtime.arrays import Floats
 
+PIECE = 2**16  # sums go piece by piece, so that a series in chunks gives the very same SD
+
+
+def piece_sums(values: Floats, about: Floats | None = None) -> Floats:
+    """Give [..., piece, (samples, sum)] along the last axis; given a mean, the sum of squares."""
+    sums = []
+    for start in range(0, max(values.shape[-1], 1), PIECE):
+        piece = values[..., start : start + PIECE]
+        gaps = np.isnan(piece)
+        with np.errstate(all="ignore"):
+            terms = piece if about is None else np.square(piece - about[..., None])
+            terms = np.where(gaps, 0, terms) if gaps.any() else terms
+            sums.append([piece.shape[-1] - gaps.sum(axis=-1), terms.sum(axis=-1)])
+    return np.array(sums).transpose(*range(2, values.ndim + 1), 0, 1)
+
+
+def mean_of(sums: Floats) -> Floats:
+    """Give the mean that `piece_sums` add up to; NaN if there are no samples."""
+    samples, total = sums.cumsum(axis=-2)[..., -1, :].T
+    if not np.isfinite(total).all():
+        raise ValueError("The series is too large for its SD to fit in float64. Rescale it.")
+    return np.asarray(total / np.where(samples > 0, samples, np.nan)).T
+
 
 def standard_deviation(*series: Floats) -> Floats:
     """Give the SD (ddof 0) along the last axis, without the missing samples; NaN if all are.
 
     Several series are pooled, each about its own mean.
     """
-    squares, samples = np.zeros(()), np.zeros(())
-    with np.errstate(all="ignore"):
-        for values in series:
-            present = ~np.isnan(values)
-            count = present.sum(axis=-1)
-            mean = np.where(present, values, 0).sum(axis=-1) / count
-            squares = squares + (np.where(present, values - mean[..., None], 0) ** 2).sum(axis=-1)
-            samples = samples + count
-        if not np.isfinite(squares).all():
-            raise ValueError("The series is too large for its SD to fit in float64. Rescale it.")
-        return np.asarray(np.sqrt(squares / samples))
+    squares = [piece_sums(values, mean_of(piece_sums(values))) for values in series]
+    return np.asarray(np.sqrt(mean_of(np.concatenate(squares, axis=-2))))
 
 
 def window_deviations(series: list[Floats], grid: Grid) -> Floats:

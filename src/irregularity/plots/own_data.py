@@ -27,14 +27,15 @@ class PreviewFigure(Figure):
     def draw(
         self, filtered: xr.DataArray, cleaned: xr.DataArray, kept: slice, **_: xr.DataArray
     ) -> str:
-        """Draw the result of `mask_artefacts` on a stretch, and count that of `mark_gaps`."""
+        """Draw a stretch after `mask_artefacts`, and count the jumps that `mark_gaps` found."""
         x, removed = self._positions[kept], filtered["removed"].values
         gone = np.flatnonzero(~np.isnan(removed))
         missing = int(np.isnan(filtered.values).sum()) - len(gone)
         traces.signal(self._panel, x, np.where(np.isnan(removed), filtered.values, removed))
         shown, (low, high) = thinning.spaced(gone, len(x), 1500), self._panel.y.inside()
+        marks = {"x": x[shown], "y": removed[shown].clip(low, high), "value": removed[shown]}
         self._panel.draw(
-            "scatter", {"x": x[shown], "y": removed[shown].clip(low, high), "value": removed[shown]},
+            "scatter", marks,
             "removed", [self._panel.x_tip(), ("value", f"@value{theme.NUMBER}")],
             marker="x", color=theme.VERMILION, size=9, line_width=2,
         )  # fmt: skip
@@ -96,15 +97,15 @@ class ConventionsFigure(Figure):
     """SampEn by scale and by window, under our rules and the chosen ones."""
 
     def __init__(self) -> None:
-        self._panels = {
+        self._by = {
             "scale": Panel("By scale", "samples averaged", "SampEn (nats)", height=300),
             "window": Panel("By window", "sixth of the series", "SampEn (nats)", height=300),
         }
-        super().__init__([*self._panels.values()])
+        super().__init__([*self._by.values()])
 
     def draw(self, compared: xr.Dataset) -> str:
         """Draw the result of `conventions.compare`."""
-        for dim, panel in self._panels.items():
+        for dim, panel in self._by.items():
             ours, chosen = compared[f"by_{dim}"].values
             panel.line(compared[dim], ours, "our defaults", theme.GREY)
             panel.dots(compared[dim], chosen, "your choice", theme.VERMILION, size=9)

@@ -5,12 +5,16 @@ A container sees its host's hardware, so the control group's quota is read too.
 
 import math
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 
 import psutil
 
 CGROUP = Path("/sys/fs/cgroup")
+_alone: ContextVar[bool] = ContextVar("alone", default=False)
 
 
 def _numbers(file: Path) -> list[int]:
@@ -29,8 +33,20 @@ def _cpu_quota(root: Path) -> int | None:
     return math.ceil(quota[0] / quota[1]) if len(quota) == 2 and quota[0] > 0 else None
 
 
+@contextmanager
+def on_one_thread() -> Iterator[None]:
+    """Compute on the calling thread alone, as another scheduler is sharing out the cores."""
+    token = _alone.set(True)
+    try:
+        yield
+    finally:
+        _alone.reset(token)
+
+
 def thread_count() -> int:
     """Give the number of threads to compute on: ``IRREGULARITY_THREADS``, or all allowed cores."""
+    if _alone.get():
+        return 1
     if chosen := os.environ.get("IRREGULARITY_THREADS", "").strip():
         if not chosen.isdecimal() or int(chosen) < 1:
             raise ValueError(

@@ -1,0 +1,179 @@
+"""The measures' speed through the public functions, beside the fastest peer."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from peers import best_time, fastest, ours
+
+import irregularity as ir
+
+Row = tuple[str, str, str, str, str, str]
+HEADINGS = ("Work", "All cores", "One thread", "Compared with", "Result", "Target")
+NAMES = {"sampen": "SampEn", "apen": "ApEn", "control_entropy": "Control entropy"}
+PEAK = """
+import resource, tracemalloc, numpy as np, irregularity as ir
+def peak(): return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+before = peak()
+{}
+print(peak() - before)
+"""
+
+
+def duration(seconds: float) -> str:
+    """Write a time."""
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+def noise(n: int) -> np.ndarray:
+    """Give white noise."""
+    return np.random.default_rng(0).normal(size=n)
+
+
+def _faster(work: str, times: tuple[float, ...], name: str, theirs: float, target: float) -> Row:
+    ratio = theirs / times[0]
+    goal = f"{target:,}×" + " **missed**" * (ratio < target)
+    result = f"{ratio:,.0f}×" if ratio > 20 else f"{ratio:.1f}×"
+    return work, *map(duration, times[:2]), f"{name}, {duration(theirs)}", result, goal
+
+
+def _at_most(work: str, times: tuple[float, ...], name: str, other: float, target: float) -> Row:
+    ratio = times[0] / other
+    goal = f"at most {target:g}×" + " **missed**" * (ratio > target)
+    return (
+        work,
+        *map(duration, times[:2]),
+        f"{name}, {duration(other)}",
+        f"{ratio:.2g}× the time",
+        goal,
+    )
+
+
+def _memory(work: str, program: str, limit: int | None) -> Row:
+    """Measure a new process's peak above its peak after the import; the input is included."""
+    used = float(subprocess.check_output([sys.executable, "-c", PEAK.format(program)]))
+    goal = f"under {limit} MB" + " **missed**" * (used > limit) if limit else "linear"
+    return work, "", "", "", f"{used:.0f} MB", goal
+
+
+def whole_series() -> Iterator[Row]:
+    """Time ApEn and SampEn of whole series."""
+    cases = [
+        (f"{n:,} points", noise(n), 2, target)
+        for n, target in ((1000, 4), (10**4, 30), (10**5, 70))
+    ]
+    cases += [("24-hour RR record", ir.datasets.rr("nsrdb", 16265).values, 2, 250)]
+    cases += [("random walk of 100,000", noise(10**5).cumsum(), 2, 70)]
+    cases += [(f"m = {m}, 100,000 points", noise(10**5), m, 25) for m in (1, 3, 5)]
+    for measure in ("sampen", "apen"):
+        function = getattr(ir, measure)
+        for work, x, m, target in cases:
+            *times, value = ours(partial(function, x, m))
+            name, theirs = fastest(measure, x, m, 0.2 * x.std(), float(value))
+            yield _faster(f"{NAMES[measure]}, {work}", times, name, theirs, target)
+            if work == "100,000 points":
+                *times, _ = ours(partial(function, noise(10**6)))
+                work = f"{NAMES[measure]}, 1,000,000 points"
+                yield _at_most(work, times, f"{name} on 100,000", theirs, 1)
+                yield _memory(
+                    f"{work}: memory",
+                    f"ir.{measure}(np.random.default_rng(0).normal(size=10**6))",
+                    300,
+                )
+
+
+def sliding() -> Iterator[Row]:
+    """Time sliding windows, a sweep, and large steps."""
+    x = noise(25_000)
+    for measure, target in (("sampen", 2000), ("control_entropy", 2000), ("apen", 500)):
+        function, seen = (
+            getattr(ir, measure),
+            np.diff(x, prepend=np.nan) if "control" in measure else x,
+        )
+        *times, values = ours(partial(function, x, window=1000))
+        peers = [
+            fastest(
+                measure.replace("control_entropy", "sampen"),
+                seen[end - 999 : end + 1],
+                2,
+                float(values.tolerance),
+                float(values[end]),
+            )
+            for end in (1000, 12_000, 24_999)
+        ]
+        loop = np.mean([time for _, time in peers]) * int(values.notnull().sum())
+        yield _faster(
+            f"Sliding {NAMES[measure]}, 25,000 points, window 1,000",
+            times,
+            f"loop over {peers[0][0]}",
+            loop,
+            target,
+        )
+        *longer, _ = ours(partial(function, noise(250_000), window=1000))
+        yield _at_most("The same, 10 times as long", longer, "the row above", times[0], 12)
+    for n in (250_000, 2_500_000):
+        yield _memory(
+            f"Sliding SampEn, {n:,} points: memory",
+            f"ir.sampen(np.random.default_rng(0).normal(size={n}), window=1000)",
+            None,
+        )
+
+    x, radii, windows = noise(10_000), np.linspace(0.05, 0.8, 16), [200, 400, 800]
+    *times, cube = ours(partial(ir.sweep, x, "sampen", [1, 2, 3], r_sd=radii, window=windows))
+    cells = {
+        (m, r): ours(partial(ir.sweep, x, "sampen", m, r_sd=r, window=800))
+        for m in (1, 3)
+        for r in radii[[0, -1]]
+    }
+    for (m, r), (*_, cell) in cells.items():
+        np.testing.assert_array_equal(cube.sampen.sel(m=m, r=r, window=800), cell.sampen.squeeze())
+    costliest = max(cell[0] for cell in cells.values())
+    yield _at_most(
+        "Sweep of 3 m × 16 r × 3 windows, 10,000 points", times, "its costliest cell", costliest, 25
+    )
+
+    x = noise(200_000)
+    for measure in ("sampen", "apen"):
+        for window, step in ((1000, 500), (1000, 20_000), (4000, 4000), (20_000, 20_000)):
+            function = partial(getattr(ir, measure), r=0.2)
+            *times, values = ours(partial(function, x, window=window, step=step))
+            parts = [
+                x[end + 1 - window : end + 1] for end in values.time.values if end >= window - 1
+            ]
+            alone, each = best_time(lambda f=function, parts=parts: [f(part) for part in parts], 3)
+            np.testing.assert_allclose(values.dropna("time"), each, rtol=0, atol=1e-9)
+            yield _at_most(
+                f"{NAMES[measure]}, window {window:,}, step {step:,}", times, "one by one", alone, 1
+            )
+
+
+def _by_unique(string: np.ndarray, highest: int) -> np.ndarray:
+    """Give tH for each order, with numpy's unique on each block's base-3 number."""
+
+    def entropy(codes: np.ndarray) -> float:
+        shares = np.unique(codes, return_counts=True)[1] / len(codes)
+        return -(shares * np.log2(shares)).sum()
+
+    contexts, entropies = np.zeros(len(string) - highest, np.int64), []
+    for m in range(highest + 1):
+        entropies.append(entropy(3 * contexts + string[highest:]) - entropy(contexts))
+        contexts = (
+            3 * contexts + string[highest - m - 1 : len(string) - m - 1]
+            if m < highest
+            else contexts
+        )
+    return np.array(entropies)
+
+
+def transitions() -> Iterator[Row]:
+    """Time the transition entropies of a day of heartbeats."""
+    make = 'ir.experiments.jones2008.beat_string(ir.datasets.beats("sddb", 47))'
+    string = eval(make)
+    *times, result = ours(partial(ir.transition_entropy, string, 35))
+    theirs, expected = best_time(partial(_by_unique, np.unique(string, return_inverse=True)[1], 35))
+    np.testing.assert_allclose(result.tH, expected, rtol=0, atol=1e-9)
+    work = "Transition entropy, orders 0 to 35, 2.65 million letters"
+    yield _faster(work, times, "numpy's unique", theirs, 10)
+    yield _memory("The same, with loading: memory", f"ir.transition_entropy({make}, 35)", 300)
