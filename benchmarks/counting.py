@@ -14,8 +14,8 @@ Row = tuple[str, str, str, str, str, str]
 HEADINGS = ("Work", "All cores", "One thread", "Compared with", "Result", "Target")
 NAMES = {"sampen": "SampEn", "apen": "ApEn", "control_entropy": "Control entropy"}
 PEAK = """
-import resource, tracemalloc, numpy as np, irregularity as ir
-def peak(): return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+import re, numpy as np, irregularity as ir
+def peak(): return int(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]) / 1000
 before = peak()
 {}
 print(peak() - before)
@@ -39,12 +39,13 @@ def _faster(work: str, times: tuple[float, ...], name: str, theirs: float, targe
     return work, *map(duration, times[:2]), f"{name}, {duration(theirs)}", result, goal
 
 
-def _at_most(work: str, times: tuple[float, ...], name: str, other: float, target: float) -> Row:
-    ratio = times[0] / other
+def at_most(work: str, times: tuple[float, ...], name: str, other: float, target: float) -> Row:
+    """Compare a time with the most that it may be."""
+    ratio, shown = times[0] / other, [*map(duration, times), ""][:2]
     goal = f"at most {target:g}×" + " **missed**" * (ratio > target)
     return (
         work,
-        *map(duration, times[:2]),
+        *shown,
         f"{name}, {duration(other)}",
         f"{ratio:.2g}× the time",
         goal,
@@ -76,7 +77,7 @@ def whole_series() -> Iterator[Row]:
             if work == "100,000 points":
                 *times, _ = ours(partial(function, noise(10**6)))
                 work = f"{NAMES[measure]}, 1,000,000 points"
-                yield _at_most(work, times, f"{name} on 100,000", theirs, 1)
+                yield at_most(work, times, f"{name} on 100,000", theirs, 1)
                 yield _memory(
                     f"{work}: memory",
                     f"ir.{measure}(np.random.default_rng(0).normal(size=10**6))",
@@ -112,7 +113,7 @@ def sliding() -> Iterator[Row]:
             target,
         )
         *longer, _ = ours(partial(function, noise(250_000), window=1000))
-        yield _at_most("The same, 10 times as long", longer, "the row above", times[0], 12)
+        yield at_most("The same, 10 times as long", longer, "the row above", times[0], 12)
     for n in (250_000, 2_500_000):
         yield _memory(
             f"Sliding SampEn, {n:,} points: memory",
@@ -130,7 +131,7 @@ def sliding() -> Iterator[Row]:
     for (m, r), (*_, cell) in cells.items():
         np.testing.assert_array_equal(cube.sampen.sel(m=m, r=r, window=800), cell.sampen.squeeze())
     costliest = max(cell[0] for cell in cells.values())
-    yield _at_most(
+    yield at_most(
         "Sweep of 3 m × 16 r × 3 windows, 10,000 points", times, "its costliest cell", costliest, 25
     )
 
@@ -144,7 +145,7 @@ def sliding() -> Iterator[Row]:
             ]
             alone, each = best_time(lambda f=function, parts=parts: [f(part) for part in parts], 3)
             np.testing.assert_allclose(values.dropna("time"), each, rtol=0, atol=1e-9)
-            yield _at_most(
+            yield at_most(
                 f"{NAMES[measure]}, window {window:,}, step {step:,}", times, "one by one", alone, 1
             )
 

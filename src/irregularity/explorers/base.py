@@ -43,8 +43,6 @@ class Explorer(widgets.VBox):
         The ipywidgets controls, by name.
     results : dict
         The Datasets and DataArrays on show, by name.
-    code : str
-        A program that computes ``results``.
     error : str
         Why the figure does not follow the controls, or "" if it does.
     """
@@ -61,7 +59,8 @@ class Explorer(widgets.VBox):
         # for a `Ref` to name. The figure gets the results, and what `view` adds.
         self.controls = dict(controls)
         self.results: dict[str, Any] = {}
-        self.code = self.error = ""
+        self.error = ""
+        self._calls: dict[str, Call] = {}
         self._figure, self._plan, self._extras = figure, plan, view
         self._runner = Runner(inputs or {})
         self._origins = {name: notebook.variable_holding(x) for name, x in (inputs or {}).items()}
@@ -73,6 +72,8 @@ class Explorer(widgets.VBox):
         self._alert, self._caption, self._listing, self._busy = (widgets.HTML() for _ in range(4))
         self._result = control_kinds.choice("result", None, {})
         self._result.layout.width = "270px"
+        self._fold = widgets.Accordion([self._listing], titles=["The code for this view"])
+        self._fold.observe(lambda _: self._list_code(), "selected_index")
         downloads = Downloads(self._chosen_result, self._report)
         super().__init__(
             [
@@ -82,7 +83,7 @@ class Explorer(widgets.VBox):
                 self._view,
                 self._caption,
                 widgets.HBox([self._result, downloads], layout={"flex_flow": "wrap"}),
-                widgets.Accordion([self._listing], titles=["The code for this view"]),
+                self._fold,
             ]
         )
         self.add_class("irregularity-explorer")
@@ -95,6 +96,15 @@ class Explorer(widgets.VBox):
             control.observe(lambda _: self._worker.request(), "value")
         notebook.close_on_rerun(self.close)
 
+    @property
+    def code(self) -> str:
+        """A program that computes ``results``."""
+        return script(self._calls, self._origins, self._opening)
+
+    def _list_code(self) -> None:
+        if self._fold.selected_index is not None:  # every message to the browser costs time
+            self._listing.value = f"<pre>{captions.markup(self.code)}</pre>"
+
     def set(self, **values: Any) -> None:
         """Move controls, by name, and wait until the figure shows the result."""
         self._move(**values)
@@ -103,7 +113,6 @@ class Explorer(widgets.VBox):
     def _follow(self, source: "Explorer", name: str) -> None:
         """Begin the code with that of another explorer, whose result ``name`` is the input."""
         self._opening, self._origins = source.code, dict.fromkeys(self._origins, name)
-        self._update()
 
     def _move(self, **values: Any) -> None:
         with self._moving:  # the worker must not see some moved and others not
@@ -121,14 +130,10 @@ class Explorer(widgets.VBox):
         results = self._runner.run(calls)
         with self._view.changing():
             caption = self._figure.show(**results, **self._extras(values))
-        self.results, self.code, self.error = (
-            results,
-            script(calls, self._origins, self._opening),
-            "",
-        )
+        self.results, self._calls, self.error = results, calls, ""
         self._caption.value, self._alert.value = caption, ""
         self._view.layout.opacity = None
-        self._listing.value = f"<pre>{captions.markup(self.code)}</pre>"
+        self._list_code()
         if [name for name, _ in self._result.options] != list(results):
             self._result.options = [(name, name) for name in results]
             self._result.value = list(results)[-1]

@@ -10,6 +10,18 @@ function library(version, source) {
   return window.Bokeh?.[version]
 }
 
+// At each paint, bokeh rewrites a style sheet for every glyph and axis, and the browser then
+// works out the styles anew each time. Skipping the rewrites that change nothing halves a paint.
+function skipIdleRestyling(Bokeh) {
+  const sheets = Bokeh.require("core/dom").InlineStyleSheet.prototype
+  if (sheets.skipsIdleUpdates) return
+  const update = sheets._update
+  sheets.skipsIdleUpdates = true
+  sheets._update = function (css) {
+    if (this.css !== css) update.call(this, css)
+  }
+}
+
 // A buffer arrives as a view into the whole message, and bokeh wants one of its own.
 function buffersById(ids, views) {
   const own = (view) => view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength)
@@ -27,6 +39,7 @@ function render({ model, el }) {
     const { Document, MessageSentEvent } = Bokeh.require("document")
     const { Serializer } = Bokeh.require("core/serialization")
     doc = Document.from_json(JSON.parse(message.json), [], buffersById(message.buffers, buffers))
+    skipIdleRestyling(Bokeh)
     doc.on_change((event) => {
       if (!(event instanceof MessageSentEvent)) return
       const references = new Map([...doc.all_models].map((known) => [known, known.ref()]))

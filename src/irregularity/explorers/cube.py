@@ -16,11 +16,11 @@ from irregularity.plots import theme
 from irregularity.plots.cube import Chosen, CubeFigure
 from irregularity.runtime import checks
 
-WINDOWS = (5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, 700, 1000, 1500)
+WINDOWS = (5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, 700, 1000)
 WINDOW_ROWS, USUAL_WINDOW = 9, 300
 R_ROWS, USUAL_ROW = 16, 4  # the given tolerance is the fourth of sixteen equal steps
 HIGHEST_M = 4
-TRACE_POINTS, MAP_COLUMNS = 2000, 160
+TRACE_POINTS, MAP_COLUMNS = 1000, 160
 OVERLAP = 5  # a sample lies in at least this many windows of the trace, so none goes unseen
 SHORTEST_STRETCH = 10
 DEFAULTS = {

@@ -155,7 +155,7 @@ def limit_theorems(seed: int = 0) -> Explorer:
         given = {name: getattr(values, name) for name in used[values.process]}
         if "matrix" in given:
             given["matrix"] = _matrix(values.matrix)
-        return {"runs": Call(paper.convergence, values.process, **given, seed=seed)}
+        return {"runs": Call(paper.convergence, values.process, **given, replicates=4, seed=seed)}
 
     return Explorer(ConvergenceFigure(), panel, plan)
 
@@ -166,7 +166,7 @@ def bias_and_spread(seed: int = 0) -> Explorer:
         "process": controls.choice("process", "white noise", list(choosing.PROCESSES)),
         "m": controls.template_length(),
         "r_sd": controls.real("r (SD)", 0.2, 0.05, 1, 0.05, "Tolerance"),
-        "replicates": controls.among("runs", 100, (30, 100, 300, 1000)),
+        "replicates": controls.among("runs", 30, (30, 100, 300, 1000)),
     }
     return Explorer(
         SpreadFigure(),
@@ -180,7 +180,7 @@ def relative_consistency(seed: int = 0) -> Explorer:
     panel = {
         "first": controls.choice("first", "MIX(0.1)", list(choosing.PROCESSES)),
         "second": controls.choice("second", "MIX(0.9)", list(choosing.PROCESSES)),
-        "n": controls.among("N", 500, (100, 200, 300, 500, 1000, 3000, 10_000), "Samples"),
+        "n": controls.among("N", 300, (100, 200, 300, 500, 1000, 3000, 10_000), "Samples"),
     }
     return Explorer(
         ConsistencyFigure(),

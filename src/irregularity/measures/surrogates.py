@@ -106,7 +106,6 @@ def surrogates(
     return xr.DataArray(rows, {"time": series.time()}, ("surrogate", "time"), "surrogates", attrs)
 
 
-@checks.explain_keywords
 def surrogate_test(
     x: SeriesLike,
     measure: str | Callable[..., Any] = "sampen",

@@ -13,7 +13,7 @@ def piece_sums(values: Floats, about: Floats | None = None) -> Floats:
     """Give [..., piece, (samples, sum)] along the last axis; given a mean, the sum of squares."""
     sums = []
     for start in range(0, max(values.shape[-1], 1), PIECE):
-        piece = values[..., start : start + PIECE]
+        piece = np.ascontiguousarray(values[..., start : start + PIECE])
         gaps = np.isnan(piece)
         with np.errstate(all="ignore"):
             terms = piece if about is None else np.square(piece - about[..., None])

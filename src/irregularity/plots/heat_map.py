@@ -8,6 +8,7 @@ from bokeh import models
 from numpy.typing import ArrayLike
 
 from irregularity.plots import theme
+from irregularity.plots.layer import assign
 from irregularity.plots.panel import Panel, Tips
 from irregularity.runtime.arrays import Flags, Floats, Ints
 
@@ -41,6 +42,12 @@ def _pixels(borders: Floats) -> Ints:
     return np.searchsorted(borders, middles) - 1
 
 
+def _compact(image: np.ndarray) -> np.ndarray:
+    """Halve what a large image takes to send, unless its values are large, as dates are."""
+    large = image.size > UNEVEN_PIXELS and not (np.abs(image) > 1e6).any()
+    return image.astype(np.float32 if large else np.float64)
+
+
 def outline(panel: Panel, left: float, right: float, bottom: float, top: float) -> None:
     """Frame the cells that the controls select."""
     sides = (left, right, bottom, top)
@@ -63,8 +70,8 @@ class ColourScale:
         values = np.concatenate([np.ravel(array) for array in arrays])
         highest = (np.abs(values) if signed else values)[np.isfinite(values)].max(initial=0)
         high = unit * max(1, math.ceil(highest / unit))
-        self._mapper.update(low=-high * signed, high=high)
-        self._bar.title = theme.plain(title)
+        assign(self._mapper, low=-high * signed, high=high)
+        assign(self._bar, title=theme.plain(title))
 
     def paint(
         self,
@@ -86,7 +93,7 @@ class ColourScale:
         # One image paints several times faster than a rectangle for each cell.
         pixels = np.ix_(_pixels(y), _pixels(x))
         images = full | {"image": np.where(np.isfinite(values) & drawn, values, np.nan)}
-        columns = {key: image[pixels][None].astype(float) for key, image in images.items()}
+        columns = {key: _compact(image[pixels][None]) for key, image in images.items()}
         columns |= {"x": x[:1], "y": y[:1], "dw": x[-1:] - x[0], "dh": y[-1:] - y[0]}
         value = [("value", f"@image{theme.NUMBER}")] if tips else []
         panel.place("image", columns, None, [*tips, *value], color_mapper=self._mapper, name=name)
@@ -95,7 +102,7 @@ class ColourScale:
             cells = {"left": x[j], "right": x[j + 1], "bottom": y[i], "top": y[i + 1]}
             cells |= {key: label[i, j] for key, label in full.items()}
             panel.draw("quad", cells, legend, [*tips, (legend, reason)], line_color=None, **style)
-        panel.plot.grid.visible = False
+        panel.hide()
         panel.y.limit(y[0], y[-1])
         if not panel.x.settled:
             panel.x.limit(x[0], x[-1])

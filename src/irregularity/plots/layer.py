@@ -12,6 +12,13 @@ def _same(old: np.ndarray, new: np.ndarray) -> bool:
     return np.array_equal(old, new, equal_nan=old.dtype.kind == new.dtype.kind == "f")
 
 
+def assign(model: Any, **values: Any) -> None:
+    """Set those properties of a bokeh model that differ. Even an idle setting is slow."""
+    for name, value in values.items():
+        if getattr(model, name) != value:
+            setattr(model, name, value)
+
+
 class Layer:
     """A bokeh renderer with its legend entry and hover, which is told only of real changes."""
 
@@ -28,16 +35,16 @@ class Layer:
                 name: list(column) if column.ndim > 1 else column
                 for name, column in columns.items()
             }
-        self._renderer.visible = True
+        assign(self._renderer, visible=True)
         if self._item is not None:
-            self._item.visible = True
+            assign(self._item, visible=True)
             if legend != self._legend:
                 self._legend, self._item.label = legend, {"value": legend}
         if self._hover is not None:
-            self._hover.tooltips = tips
+            assign(self._hover, tooltips=tips)
 
     def hide(self) -> None:
         """Take it off the plot and the legend."""
-        self._renderer.visible = False
+        assign(self._renderer, visible=False)
         if self._item is not None:
-            self._item.visible = False
+            assign(self._item, visible=False)

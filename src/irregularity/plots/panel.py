@@ -15,7 +15,7 @@ from bokeh.plotting import figure
 from numpy.typing import ArrayLike
 
 from irregularity.plots import theme
-from irregularity.plots.layer import Columns, Layer
+from irregularity.plots.layer import Columns, Layer, assign
 from irregularity.plots.ranges import SteadyRange
 from irregularity.plots.theme import BLUE, INK, NUMBER
 from irregularity.plots.time_axis import TimeAxis
@@ -71,6 +71,7 @@ class Panel:
             if isinstance(axis.formatter, models.BasicTickFormatter):
                 axis.formatter.power_limit_high = 7
         self._axes["y"].ticker.desired_num_ticks = min(6, max(3, height // 50))
+        self._grids = list(self.plot.grid)
         self.plot.grid.grid_line_color = "#EFEFEF"
         self._legend = models.Legend(items=[], nrows=max(legend_rows, 1), **theme.LEGEND)
         self.plot.add_layout(self._legend, "above")
@@ -95,8 +96,10 @@ class Panel:
         for name, steady in (("x", self.x), ("y", self.y)):
             if not steady.settled:
                 steady.fit(np.concatenate([[], *(v for key, v in shown if key in ALONG[name])]))
-            self._axes[name].axis_label = theme.plain(self._labels[name])
-        self.plot.title.text = theme.plain(self._labels["title"] + " (simulated)" * simulated)
+            assign(self._axes[name], axis_label=theme.plain(self._labels[name]))
+        assign(
+            self.plot.title, text=theme.plain(self._labels["title"] + " (simulated)" * simulated)
+        )
 
     def label(self, title: str | None = None, x: str | None = None, y: str | None = None) -> None:
         """Change the title or the axes' labels."""
@@ -109,9 +112,14 @@ class Panel:
         if not isinstance(axis.ticker, models.FixedTicker):
             axis.ticker = models.FixedTicker()
             getattr(self.plot, f"{name}grid").ticker = axis.ticker
-        axis.ticker.ticks = places
+        assign(axis.ticker, ticks=places)
         named = {} if texts is None else dict(zip(places, texts, strict=True))
-        axis.major_label_overrides = {at: theme.plain(str(text)) for at, text in named.items()}
+        assign(axis, major_label_overrides={at: theme.plain(str(own)) for at, own in named.items()})
+
+    def hide(self, *, axes: bool = False) -> None:
+        """Hide the grid, and perhaps the axes."""
+        for part in (*self._grids, *(self._axes.values() if axes else ())):
+            assign(part, visible=False)
 
     def on_tap(self, react: Callable[[float, float], None]) -> None:
         """Call ``react(x, y)`` when the plot is tapped."""
@@ -129,7 +137,14 @@ class Panel:
             renderer = getattr(self.plot, glyph)(source=source, **geometry, **style)
             item = hover = None
             if legend is not None:
-                self._legend.items.append(item := models.LegendItem(renderers=[renderer]))
+                # A legend rebuilds itself whenever its renderers' data change, so it gets a
+                # stand-in that has none.
+                blank = models.ColumnDataSource({name: [np.nan] for name in geometry})
+                looks = {key: value for key, value in style.items() if key != "name"}
+                stand_in = getattr(self.plot, glyph)(
+                    source=blank, visible=False, **geometry, **looks
+                )
+                self._legend.items.append(item := models.LegendItem(renderers=[stand_in]))
             if tips:
                 hover = models.HoverTool(renderers=[renderer], formatters=self._formatters)
                 hover.update(line_policy="nearest", limit=1, visible=False)

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from irregularity.plots.layer import assign
+
 SNUG = 0.6  # the share of a range that the data must fill for it to stay as it is
 
 
@@ -20,7 +22,7 @@ class SteadyRange:
         """Run from ``low`` to ``high`` exactly. The reset tool goes to ``home``, or back here."""
         low, high = (float(low), float(high)) if low != high else (low - 0.5, high + 0.5)
         first, last = map(float, home or (low, high))
-        self.model.update(start=low, end=high, reset_start=first, reset_end=last)
+        assign(self.model, start=low, end=high, reset_start=first, reset_end=last)
         self.settled = True
 
     def fit(self, values: ArrayLike) -> None:

@@ -105,10 +105,10 @@ def track(
     Returns
     -------
     xarray.Dataset
-        The ``signal``, with a NaN at each jump in time; ``control_entropy``; and the increments'
-        SD in each window, ``spread``. A fixed r or partition makes CE fall with the spread
-        alone, so for one window there is also ``rescaled``: CE with r at 0.2 of that SD. The
-        attributes count the samples ``missing`` and ``removed``, and the ``time_jumps``.
+        The ``signal``, with a NaN at each jump in time, and ``control_entropy``. The attributes
+        count the samples ``missing`` and ``removed``, and the ``time_jumps``. A fixed r makes
+        CE fall with the increments' SD alone. So for one window and no symbols there are also
+        that SD in each window, ``spread``, and ``rescaled``: CE with r at 0.2 of it.
     """
     x = mark_gaps(x)
     windows: dict[str, Any] = {"m": m, "window": window, "step": step, "align": "center"}
@@ -117,7 +117,7 @@ def track(
             x, "control_entropy", r=r, symbols=symbols, partition=partition, **windows
         )
     }
-    if isinstance(window, int | np.integer):
+    if isinstance(window, int | np.integer) and "symbols" not in variables["control_entropy"].attrs:
         variables["rescaled"] = trace(x, "control_entropy", sd="window", **windows)
         spread = pd.Series(x.values).diff().rolling(window, 2, True).std(ddof=0).to_numpy()[::step]
         fits = variables["rescaled"]["fits"].values

@@ -10,6 +10,7 @@ from irregularity.plots.panel import Panel
 
 CLAIMED_SD = 0.06
 VIEW_IN_RADII = 40
+PIXEL = VIEW_IN_RADII / 800
 
 
 class ConvergenceFigure(Figure):
@@ -122,8 +123,10 @@ class FlipFlopFigure(Figure):
         self._combs.strips(0, 2, "one tolerance, ± r", theme.PALE)
         for side, colour in enumerate((theme.BLUE, theme.VERMILION)):
             left, right = pair["left"].values[side] / r, pair["right"].values[side] / r
-            seen = left < VIEW_IN_RADII
-            self._combs.boxes((left[seen], right[seen], 0.6 - side, 1.4 - side), None, colour)
+            left, right = left[left < VIEW_IN_RADII], right[left < VIEW_IN_RADII]
+            parted = left[1:] - right[:-1] > PIXEL  # finer teeth than the screen shows are joined
+            left, right = left[np.append(True, parted)], right[np.append(parted, True)]
+            self._combs.boxes((left, right, 0.6 - side, 1.4 - side), None, colour)
         self._combs.ticks("y", [1, 0], ["A", "B"])
         self._combs.x.limit(0, VIEW_IN_RADII)
         radii, limits, estimates = (pair[name].values for name in ("r", "limit", "apen"))

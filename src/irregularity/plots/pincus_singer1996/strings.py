@@ -21,7 +21,7 @@ def tiles(panel: Panel, codes: NDArray, alphabet: str) -> None:
     panel.text(at[1], -at[0], np.array([*map(theme.plain, alphabet)])[codes])
     panel.x.limit(-0.5, codes.shape[1] - 0.5)
     panel.y.limit(0.5 - max(len(codes), 1), 0.5)
-    panel.plot.axis.visible = panel.plot.grid.visible = False
+    panel.hide(axes=True)
 
 
 class StringFigure(Figure):

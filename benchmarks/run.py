@@ -1,0 +1,52 @@
+"""Measure everything in docs/performance.md, and print its tables. It takes about 20 minutes.
+
+Name some of the parts to run only those: python benchmarks/run.py sliding repaint
+"""
+
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+
+import counting
+import inner_loops
+import repaint
+import startup
+
+TARGET = 100  # ms from a slider to the repainted figure
+
+
+def _repaints() -> Iterator[tuple[str, ...]]:
+    for name, slider, median, slow in repaint.repaint_times():
+        yield (
+            f"`{name}`",
+            slider,
+            f"{median:.0f}" + " **missed**" * (median > TARGET),
+            f"{slow:.0f}",
+        )
+
+
+PARTS = {
+    "whole": (counting.HEADINGS, counting.whole_series),
+    "sliding": (counting.HEADINGS, counting.sliding),
+    "transitions": (counting.HEADINGS, counting.transitions),
+    "loops": (counting.HEADINGS, inner_loops.pairs_a_cycle),
+    "startup": (counting.HEADINGS, startup.first_figure),
+    "interrupts": (counting.HEADINGS, startup.interrupts),
+    "repaint": (("Explorer", "Slider", "Median (ms)", "95th percentile (ms)"), _repaints),
+}
+
+
+def _print(row: Iterable[str]) -> None:
+    print("| " + " | ".join(row) + " |", flush=True)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    last = None
+    for headings, measure in [PARTS[name] for name in sys.argv[1:] or PARTS]:
+        if headings != last:
+            print()
+            _print(last := headings)
+            _print(["---"] * len(headings))
+        for row in measure():
+            _print(row)

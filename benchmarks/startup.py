@@ -1,0 +1,69 @@
+"""A new process: the time to the first figure, and how soon a long call can be interrupted."""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+
+from counting import Row, at_most, duration
+
+IMPORTS = "import numba, xarray, bokeh.plotting, ipywidgets"
+FIRST_FIGURE = "import irregularity as ir; ir.explore(ir.signals.noise(5000))"
+LONG_CALLS = {
+    "SampEn of 5 million points": "ir.sampen(x)",
+    "sliding ApEn, window 20,000": "ir.apen(x[:500_000], window=20_000)",
+}
+INTERRUPTED = """
+import irregularity as ir
+x = ir.signals.noise(5_000_000).values
+ir.sampen(x[:3000]), ir.apen(x[:3000], window=100)
+try:
+    print(flush=True)
+    {}
+except KeyboardInterrupt:
+    print("stopped", flush=True)
+"""
+
+
+def _seconds(program: str, **environment: str) -> float:
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-c", program], check=True, env=os.environ | environment)
+    return time.perf_counter() - start
+
+
+def first_figure() -> Iterator[Row]:
+    """Time a new Python up to its first explorer, with and without compiled code on disk."""
+    with tempfile.TemporaryDirectory() as cache:
+        cold = _seconds(FIRST_FIGURE, NUMBA_CACHE_DIR=cache)
+        runs = [
+            (_seconds(FIRST_FIGURE, NUMBA_CACHE_DIR=cache), _seconds(IMPORTS)) for _ in range(5)
+        ]
+    warm, imports = map(min, zip(*runs, strict=True))
+    yield "First figure, cold numba cache", duration(cold), "", "", "", ""
+    yield at_most("First figure, warm cache", (warm,), "importing the four libraries", imports, 2)
+
+
+def interrupts() -> Iterator[Row]:
+    """Time from Ctrl-C, two seconds into a long call, until the call has ended."""
+    for work, call in LONG_CALLS.items():
+        with subprocess.Popen(
+            [sys.executable, "-c", INTERRUPTED.format(call)], stdout=subprocess.PIPE
+        ) as child:
+            child.stdout.readline()
+            time.sleep(2)
+            start = time.perf_counter()
+            child.send_signal(signal.SIGINT)
+            if child.stdout.readline() != b"stopped\n":
+                raise RuntimeError(f"{work} was not interrupted.")
+            waited = time.perf_counter() - start
+        yield (
+            f"Interrupting {work}",
+            duration(waited),
+            "",
+            "",
+            "",
+            "about 1 s" + " **missed**" * (waited > 1),
+        )
