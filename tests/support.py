@@ -71,3 +71,9 @@ def words_on(explorer):
     legends = [item.label for item in parts.get("LegendItem", []) if item.visible]
     texts = [label["value"] if isinstance(label, dict) else label.value for label in legends]
     return {*texts, *(title.text for title in parts["Title"])}
+
+
+def failures(claims):
+    """Give the claims that do not hold, having checked that those are just the disputed ones."""
+    assert [claim for claim in claims if claim.holds in (None, claim.disputed)] == []
+    return [claim.statement for claim in claims if not claim.holds]

@@ -1,5 +1,6 @@
 """Each notebook runs in a real kernel, with each exercise left blank, wrong and then right."""
 
+import itertools
 import re
 
 import nbformat
@@ -11,6 +12,7 @@ from irregularity.commands import lab
 from support import needs_data
 
 NOTEBOOKS = pytest.mark.parametrize("path", lab.packaged_notebooks(), ids=lambda path: path.stem)
+LESSONS = lab.packaged_notebooks()[1:-1]
 
 
 def tagged(notebook, tag):
@@ -18,7 +20,7 @@ def tagged(notebook, tag):
 
 
 def printed(cell):
-    return "".join(output.get("text", "") for output in cell.outputs)
+    return "".join(output.get("text", "") for output in cell.get("outputs", []))
 
 
 def run(notebook, folder):
@@ -36,6 +38,16 @@ def test_it_is_stored_without_outputs(path):
     assert "widgets" not in notebook.metadata
 
 
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_each_lesson_has_its_parts_and_is_in_the_index(path):
+    cells = nbformat.read(path, 4).cells
+    assert f"({path.name})" in path.with_name("00-index.ipynb").read_text("utf-8")
+    assert "By the end you can" in cells[0].source
+    assert len(tagged(nbformat.read(path, 4), "exercise")) >= 3
+    for before, cell in itertools.pairwise(cells):
+        assert not cell.source.startswith("ir.explore") or "Predict, then try" in before.source
+
+
 @needs_data
 @NOTEBOOKS
 def test_it_runs_and_its_checks_tell_right_from_wrong(path, tmp_path):
@@ -48,14 +60,10 @@ def test_it_runs_and_its_checks_tell_right_from_wrong(path, tmp_path):
             attempts.append((nbformat.v4.new_code_cell(f"{answer}\n{check.source}"), verdict))
     notebook.cells += [cell for cell, _ in attempts]
     run(notebook, tmp_path)
-    assert "simulated record" not in "".join(map(printed, filter(has_output, notebook.cells)))
+    assert "simulated record" not in "".join(map(printed, notebook.cells))
     assert all(printed(check).startswith("Replace") for check in parts[1])
     for cell, verdict in attempts:
         assert verdict in printed(cell), cell.source
-
-
-def has_output(cell):
-    return cell.cell_type == "code"
 
 
 @pytest.mark.parametrize(
@@ -67,4 +75,4 @@ def test_without_the_recordings_it_goes_on_with_a_simulation(path, tmp_path, mon
     monkeypatch.setenv("IRREGULARITY_DATA", str(tmp_path))
     notebook = nbformat.read(path, 4)
     run(notebook, tmp_path)
-    assert "simulated record" in "".join(map(printed, filter(has_output, notebook.cells)))
+    assert "simulated record" in "".join(map(printed, notebook.cells))

@@ -124,3 +124,15 @@ def test_every_explorer_redraws_when_a_slider_moves(lab, name):
     expect(explorer.root.get_by_role("alert")).to_have_count(0)
     assert "could not be drawn" not in explorer.figure.inner_text()
     assert lab.errors == []
+
+
+def test_a_tap_changes_a_letter_and_play_advances_a_replay(lab):
+    lab.run_as_first_cell("import irregularity as ir\nir.explorers.beat_a_coin('0000')")
+    explorer = lab.explorer(0)
+    explorer.page.mouse.click(*explorer.place("letters", 2, 0))
+    expect(explorer.root.locator("textarea")).to_have_value("0010", timeout=60_000)
+    lab.run_as_first_cell("ir.explorers.replay(ir.signals.tent(1200))")
+    explorer = lab.explorer(0)
+    before = explorer.plotted("signal", "x").max()
+    explorer.root.locator(".widget-play button").first.click()
+    eventually(lambda: explorer.plotted("signal", "x").max() > before + 20)

@@ -5,7 +5,6 @@ import re
 import sys
 import warnings
 from collections.abc import Mapping, Sequence
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -119,10 +118,6 @@ def _write(cubes: list[xr.Dataset], output: Path | None, step: int) -> None:
         file.write(content)
 
 
-def _advance(bar: Any, files_done: int, share: float) -> None:
-    bar.update(files_done + share - bar.n)
-
-
 def compute(
     files: Sequence[str],
     reading: Mapping[str, Any],
@@ -142,7 +137,7 @@ def compute(
             for done, file in enumerate(files):
                 bar.set_description_str(f"file {done + 1} of {len(files)}", refresh=False)
                 try:
-                    with progress.reported_to(partial(_advance, bar, done)):
+                    with progress.reported_to(progress.onto(bar, done, 1)):
                         cubes.append(_measure(file, reading, settings, gaps))
                 except (ValueError, OSError, MemoryError) as error:
                     _tell(str(error))

@@ -77,6 +77,12 @@ class BokehView(anywidget.AnyWidget):
             elif message["kind"] == "event":
                 self.document.apply_json_patch(json.loads(message["json"]))
 
+    def as_json(self) -> str:
+        """Give the figure as it stands, for ``Bokeh.embed.embed_item`` in a page of its own."""
+        with self._lock:
+            whole = self.document.to_json(deferred=False)
+            return str(serialize_json({"doc": whole, "root_id": self.document.roots[0].id}))
+
     def close(self) -> None:
         """Release the document along with the widget."""
         if self.comm is not None:

@@ -116,7 +116,7 @@ def script(calls: Mapping[str, Call], origins: Mapping[str, str | None], opening
     lines = [opening or "import irregularity as ir\n"]
     for name, origin in origins.items():
         if origin is None:
-            lines.append(f"# First set {name} to the data that you gave the explorer.")
+            lines.append(f"# First set {name} to the series on show.")
         elif origin != name:
             lines.append(f"{name} = {origin}")
     return "\n".join([*lines, *(call.assignment(name) for name, call in calls.items())])

@@ -75,6 +75,11 @@ def over(items: Collection[Item], work: Callable[[Item], Result]) -> list[Result
     return results
 
 
+def onto(bar: Any, start: float, length: float) -> Callable[[float], None]:
+    """Give a listener that moves a tqdm bar through one stretch of its total."""
+    return lambda done: bar.update(min(start + length * done, bar.total) - bar.n)
+
+
 @contextmanager
 def reported_to(listener: Callable[[float], None]) -> Iterator[None]:
     """Tell ``listener`` the share done, in place of a bar. It may raise, to abandon the job."""

@@ -1,5 +1,6 @@
 """Section IX and Fig. 2: healthy hearts, heart failure and fibrillation, across scales."""
 
+import hashlib
 from collections.abc import Callable
 from functools import partial
 
@@ -19,6 +20,8 @@ NOISE_RUNS, NOISE_SAMPLES = 6, 2**16
 SCALES = (1, 2, 3, 4, 6, 8, 12, 16, 20)
 HOUR = 3600
 Member = tuple[str, str, Callable[[], xr.DataArray]]  # its group, its name, and how to get it
+# A notebook or a report asks for the figure twice, and each member's numbers are few.
+_measured: dict[tuple[bytes, int, int], tuple[np.ndarray, np.ndarray]] = {}
 
 
 @checks.explain_keywords
@@ -137,8 +140,11 @@ def figure2(*, codebook: int = 10, simulated: bool = False, seed: int = 0) -> xr
 
     def measure(member: Member) -> tuple[np.ndarray, np.ndarray, float]:
         x = member[2]()
-        gains = multiscale_markov(x, codebook=codebook, seed=seed)["rH"].sel(m=1).values
-        return gains, multiscale_entropy(x, SCALES, r_sd=0.15).values, x.attrs.get("kept", 1.0)
+        key = (hashlib.sha256(x.values.tobytes()).digest(), codebook, seed)
+        if key not in _measured:
+            gains = multiscale_markov(x, codebook=codebook, seed=seed)["rH"].sel(m=1).values
+            _measured[key] = gains, multiscale_entropy(x, SCALES, r_sd=0.15).values
+        return *_measured[key], x.attrs.get("kept", 1.0)
 
     with progress.steps(2) as advance:
         members = _stand_ins(seeds) if simulated else _patients()

@@ -18,7 +18,7 @@ def tiles(panel: Panel, codes: NDArray, alphabet: str) -> None:
         row, place = np.nonzero(codes % len(TILE_COLOURS) == shade)
         panel.boxes((place - 0.46, place + 0.46, -row - 0.44, -row + 0.44), None, colour)
     at = np.indices(codes.shape)
-    panel.text(at[1], -at[0], np.array([*map(theme.plain, alphabet)])[codes])
+    panel.text(at[1], -at[0], np.array([*map(theme.plain, alphabet)])[codes], name="letters")
     panel.x.limit(-0.5, codes.shape[1] - 0.5)
     panel.y.limit(0.5 - max(len(codes), 1), 0.5)
     panel.hide(axes=True)

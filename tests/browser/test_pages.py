@@ -1,0 +1,55 @@
+"""The workbench under Voila, and the report."""
+
+import http.client
+from urllib.parse import urlsplit
+
+import numpy as np
+from playwright.sync_api import expect
+
+import irregularity as ir
+from irregularity import cli
+
+import driver
+from driver import eventually
+from support import assert_close, make_series
+
+
+def test_the_app_takes_a_large_upload_and_keeps_names_as_text(chromium, tmp_path):
+    x = make_series("noise", 400).round(3)
+    name = "<img src=x onerror=window.ran=1>"
+    padding = ("#" + "." * 999 + "\n") * 12_000  # past the 10 MiB at which Jupyter drops a message
+    (tmp_path / "big.csv").write_text(f"{name}\n" + "\n".join(map(str, x)) + "\n" + padding)
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(250 * 10**6)
+    with driver.served(tmp_path, "app", "--no-browser", "--port=18866") as address:
+        connection = http.client.HTTPConnection("127.0.0.1", urlsplit(address).port)
+        eventually(lambda: driver.is_listening(urlsplit(address).port))
+        connection.request("GET", "/")
+        assert connection.getresponse().status in (302, 403)
+        page = driver.Lab(chromium.new_page(viewport={"width": 1280, "height": 1600})).page
+        page.goto(address)
+        chooser = page.get_by_label("Upload a file")
+        chooser.set_input_files(tmp_path / "huge.csv")
+        expect(page.get_by_role("alert")).to_contain_text("too big", timeout=60_000)
+        chooser.set_input_files(tmp_path / "big.csv")
+        preview = driver.LiveExplorer(page.locator(".irregularity-explorer").first)
+        assert_close(preview.plotted("signal"), x)
+        page.mouse.move(*preview.place("signal", 200, x[200]))
+        page.get_by_text("Explore its entropy").click()
+        cube = driver.LiveExplorer(page.locator(".irregularity-explorer").nth(1))
+        cube.press("m", "ArrowLeft")
+        expected = ir.apen(x, 1, window=70)
+        eventually(lambda: np.allclose(cube.plotted("apen"), expected, equal_nan=True))
+        assert (page.evaluate("window.ran"), page.locator("img[src=x]").count()) == (None, 0)
+
+
+def test_the_report_draws_its_figures_with_no_network(chromium, tmp_path):
+    assert cli.main(["reproduce", "pincus_singer1996", "--output", str(tmp_path)]) == 0
+    lab, requests = driver.Lab(chromium.new_page()), []
+    lab.page.on("request", lambda request: requests.append(urlsplit(request.url).scheme))
+    lab.page.goto((tmp_path / "report.html").as_uri())
+    lab.page.wait_for_function("Bokeh.documents.filter((doc) => doc.is_idle).length == 10")
+    assert lab.page.locator("h2").first.inner_text() == "Scorecard"
+    assert (requests.count("file"), set(requests) <= {"file", "data"}, lab.errors) == (1, True, [])
+    for link in lab.page.locator("details a").all():
+        assert (tmp_path / link.get_attribute("href")).is_file()

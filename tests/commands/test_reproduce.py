@@ -1,0 +1,50 @@
+import re
+
+import pytest
+import xarray as xr
+
+import irregularity as ir
+from irregularity import cli
+from irregularity.binary import entropy
+from irregularity.commands import figures
+
+
+def verdicts(folder):
+    return re.findall(
+        r'<td class="(?:holds|fails|absent)">([^<]*)', (folder / "report.html").read_text("utf-8")
+    )
+
+
+def test_a_seed_gives_the_same_numbers_and_absent_data_are_no_failure(tmp_path, monkeypatch):
+    monkeypatch.setenv("IRREGULARITY_DATA", str(tmp_path))
+    for name in ("first", "second"):
+        assert (
+            cli.main(["reproduce", "bollt2009", "--output", str(tmp_path / name), "--seed", "4"])
+            == 0
+        )
+    assert verdicts(tmp_path / "first").count("not run, because the data were absent") == 7
+    first, second = (
+        xr.load_dataset(tmp_path / name / "bollt2009/figure1-walk.nc")
+        for name in ("first", "second")
+    )
+    xr.testing.assert_identical(first, second)
+    xr.testing.assert_equal(first, ir.experiments.bollt2009.mix_walk(seed=4))
+
+
+def test_a_wrong_result_turns_its_verdict_and_the_exit_status(tmp_path, monkeypatch):
+    monkeypatch.setitem(
+        figures.FIGURES, "pincus_singer1996", figures.FIGURES["pincus_singer1996"][:1]
+    )
+    command = ["reproduce", "pincus_singer1996", "--output", str(tmp_path)]
+    assert cli.main(command) == 0
+    assert verdicts(tmp_path)[0] == "reproduced after a stated correction"
+    right = entropy.of_rows
+    monkeypatch.setattr(entropy, "of_rows", lambda *args: right(*args) * 1.001)
+    assert cli.main(command) == 1
+    assert verdicts(tmp_path)[0] == "not reproduced"
+
+
+def test_an_unknown_paper_is_refused_with_the_known_ones(capsys):
+    with pytest.raises(SystemExit):
+        cli.main(["reproduce", "pincus", "--output", "x"])
+    assert "pincus1991" in capsys.readouterr().err

@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+import xarray as xr
+
+import irregularity as ir
+from irregularity.experiments import jones2008 as paper
+
+from support import assert_close, failures, needs_data, words_on
+
+
+@needs_data
+def test_the_claims_and_the_independently_measured_cohorts():
+    assert failures(paper.claims(0)) == [
+        "rH rises toward the beat interval, and falls from about 0.7 s",
+        "Over 99% of contexts of 35 letters occur more than 300 times",
+        "Maximum rH has a hidden peak between 0.2 and 0.4 s",
+    ]
+    cohorts = paper.figure2()
+    assert [int((cohorts.group == name).sum()) for name in cohorts.cohort[:3]] == [18, 15, 9]
+    measured = [[1.00, 0.88, 0.75, 0.62, 0.56], [0.95, 1.06, 1.14, 1.04, 0.88]]
+    np.testing.assert_allclose(cohorts.rH_mean[:2], measured, atol=0.03)
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("record", "peak", "coverage", "coarse"),
+    [
+        (47, 0.544, 0.985, [0.27, 0.22, 0.07, 0.2, 0.17]),
+        (49, 0.736, 0.988, [0.31, 0.3, 0.04, 0.1, 0.18]),
+    ],
+)
+def test_figure_1_has_the_independently_measured_values(record, peak, coverage, coarse):
+    beats = ir.datasets.beats("sddb", record)
+    fine = paper.figure1(beats)
+    assert 0.032 * fine.rH.idxmax() == pytest.approx(peak)
+    assert fine.coverage[-1] == pytest.approx(coverage, abs=5e-4)
+    np.testing.assert_allclose(paper.coarsened(beats).rH[1:], coarse, atol=0.025)
+
+
+def test_other_labels_count_as_n_and_v_wins_a_bin():
+    beats = xr.DataArray(list("N/rNVE"), {"time": [0.3, 0.5, 0.61, 0.65, 0.9, 1.0]})
+    string = paper.beat_string(beats, tau=0.1)
+    assert "".join(string.values) == "N∅NV∅∅VV"
+    assert (string.relabelled, string.merged, string.ventricular) == (1, 1, 3)
+
+
+def test_the_surrogate_keeps_the_intervals_and_loses_their_order():
+    fine = paper.figure1(ir.signals.holter([("B", 40_000)]), 0.064, 25)
+    np.testing.assert_allclose(fine.shuffled, fine.renewal, atol=0.001)
+    assert fine.rH.sum() > 1.3 * fine.shuffled.sum()
+
+
+def test_rh_along_time_is_that_of_each_window():
+    record = ir.signals.holter([("N", 200), ("AFIB", 200)])
+    moving = paper.along_time(record, 0.1, 8, minutes=1)
+    assert_close(
+        moving.rH[:, 2], ir.transition_entropy(paper.beat_string(record, 0.1)[400:1000], 8).rH
+    )
+
+
+def test_cleaning_drops_ectopic_beats_and_each_hours_line():
+    record = ir.signals.holter([("N", 7000)], ectopic=0.05)
+    kept = paper.cleaned(record.copy(data=record.values + record.time.values / 30))
+    assert set(record.label.sel(time=kept.time).values) == {"N"}
+    assert 0.85 < kept.kept < 0.92
+    for hour in (kept.sel(time=slice(0, 3599.999)), kept.sel(time=slice(3600, None))):
+        np.testing.assert_allclose(np.polyfit(hour.time, hour, 1), 0, atol=1e-8)
+
+
+def test_a_stand_in_says_so_on_the_figure():
+    assert "a. rH of Holter record (simulated)" in words_on(ir.explorers.arrhythmia(simulated=True))

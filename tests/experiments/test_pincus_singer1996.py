@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+import irregularity as ir
+from irregularity.experiments import pincus_singer1996 as paper
+from irregularity.experiments.pincus_singer1996 import applications
+
+from support import assert_close, failures
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_claims(seed):
+    assert failures(paper.claims(seed)) == [
+        "Well-shuffled decks should have 12-random ups and downs",
+        "On 50 bits ApEn beats the runs test, if the coin repeats the last bit 70% of the time",
+    ]
+
+
+def test_a_riffle_at_most_doubles_the_rising_sequences():
+    for riffles, deck in enumerate(paper.riffles().example.values):
+        assert sorted(deck) == list(range(1, 14))
+        assert 1 + (np.diff(np.argsort(deck)) < 0).sum() <= 2**riffles
+
+
+@pytest.mark.parametrize("kind", applications.SQUARES)
+def test_the_squares_are_latin(kind):
+    square = paper.latin_square(9, kind).square.values
+    assert all(sorted(line) == list(range(9)) for line in [*square, *square.T])
+
+
+@pytest.mark.parametrize("flaw", applications.FLAWS)
+def test_both_tests_reject_a_fair_coin_one_time_in_twenty(flaw):
+    power = paper.power(20, flaw=flaw, replicates=20_000).power
+    np.testing.assert_allclose(power.sel(chance=0.5), 0.05, atol=0.008)  # four standard errors
+
+
+def test_locked_maps_have_the_drivers_apen():
+    pair = paper.coupled_maps()
+    assert_close(pair.cross_apen.sel(coupling=1), pair.apen)
+
+
+def test_prefixes_stay_maximal_until_triples_count():
+    survivors = paper.maximal_prefixes().survivors
+    assert (survivors > 0).values.tolist() == [True] * 15 + [False] * 5
+
+
+def test_a_stray_character_is_shown_as_text():
+    explorer = ir.explorers.beat_a_coin()
+    explorer.set(string="01 <1")
+    assert "'<' at position 3" in explorer.error
+    assert "&lt;" in explorer._alert.value

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import irregularity as ir
+
+from support import assert_close, make_series
+
+
+def plausible(hits, runs, rate):
+    return stats.binomtest(int(hits), runs, rate).pvalue > 0.001
+
+
+def test_iaaft_keeps_the_values_and_nearly_the_spectrum():
+    x = np.exp(ir.signals.ar1(512, 0.8).values / 2)
+    for made in ir.surrogates(x, 3, "iaaft").values:
+        assert sorted(made) == sorted(x)
+        assert abs(np.corrcoef(made, x)[0, 1]) < 0.5
+        spectra = np.abs(np.fft.rfft([made, x]))[:, 1:]
+        assert np.linalg.norm(spectra[0] - spectra[1]) < 0.05 * np.linalg.norm(spectra[1])
+
+
+def test_gaps_stay_in_place_and_symbols_stay_symbols():
+    x = make_series("noise", 80, gaps=0.1)
+    assert (ir.surrogates(x, 5, nan_policy="omit").isnull() == np.isnan(x)).all()
+    with pytest.raises(ValueError, match="symbols or gaps"):
+        ir.surrogate_test(x, method="iaaft", nan_policy="omit")
+    assert ir.surrogate_test("ACGT" * 30, count=19).pvalue == 0.05
+
+
+def test_the_p_value_counts_ties_and_either_side():
+    x = make_series("walk", 100)
+    named, own = (ir.surrogate_test(x, measure, count=19, m=1) for measure in ("apen", ir.apen))
+    assert_close(named.surrogates, own.surrogates)
+    sides = [
+        ir.surrogate_test(x, count=19, alternative=a).pvalue
+        for a in ("less", "greater", "two-sided")
+    ]
+    assert sides == [0.05, 1, 0.1]
+    assert ir.surrogate_test(x, np.mean, count=19).pvalue == 1
+    assert np.isnan(ir.surrogate_test(range(20), r=0.5, count=19).pvalue)
+
+
+@pytest.mark.parametrize(("method", "phi"), [("shuffle", 0), ("iaaft", 0.5)])
+def test_the_false_positive_rate(method, phi):
+    tests = [
+        ir.surrogate_test(ir.signals.ar1(200, phi, s), method=method, count=19, seed=999 + s)
+        for s in range(150)
+    ]
+    assert plausible(sum(test.pvalue <= 0.05 for test in tests), 150, 0.05)
+
+
+@pytest.mark.parametrize("phi", [0, 0.8])
+def test_the_interval_covers(phi):
+    truth = float(ir.sampen(ir.signals.ar1(200_000, phi, seed=999)))
+    found = [ir.sampen_interval(ir.signals.ar1(400, phi, seed), level=0.8) for seed in range(150)]
+    assert plausible(sum(own.low <= truth <= own.high for own in found), 150, 0.8)
+    assert found[0].sampen == ir.sampen(ir.signals.ar1(400, phi, 0))
+
+
+def test_no_interval_is_made_up_for_an_infinite_entropy():
+    found = ir.sampen_interval(make_series("noise", 60), r_sd=0.02, m=1)
+    assert np.isinf(found.sampen)
+    assert np.isnan([found.low, found.high]).all()
