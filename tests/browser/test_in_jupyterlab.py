@@ -136,3 +136,11 @@ def test_a_tap_changes_a_letter_and_play_advances_a_replay(lab):
     before = explorer.plotted("signal", "x").max()
     explorer.root.locator(".widget-play button").first.click()
     eventually(lambda: explorer.plotted("signal", "x").max() > before + 20)
+
+
+def test_a_legend_entry_that_comes_later_is_not_hidden_by_the_plot(lab):
+    lab.run_as_first_cell("import irregularity as ir\nir.explorers.digit_deficits()")
+    explorer = lab.explorer(0)
+    explorer.control("Theorem 3").locator("select").select_option(index=1)
+    explorer.figure.get_by_text("g(N)").hover(timeout=30_000)  # waits until nothing covers it
+    assert explorer.figure.get_by_text("g(N)").is_visible()

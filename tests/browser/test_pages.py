@@ -35,7 +35,7 @@ def test_the_app_takes_a_large_upload_and_keeps_names_as_text(chromium, tmp_path
         preview = driver.LiveExplorer(page.locator(".irregularity-explorer").first)
         assert_close(preview.plotted("signal"), x)
         page.mouse.move(*preview.place("signal", 200, x[200]))
-        page.get_by_text("Explore its entropy").click()
+        page.get_by_role("button", name="Explore its entropy").click()
         cube = driver.LiveExplorer(page.locator(".irregularity-explorer").nth(1))
         cube.press("m", "ArrowLeft")
         expected = ir.apen(x, 1, window=70)

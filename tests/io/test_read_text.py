@@ -56,7 +56,7 @@ def test_files_from_devices_and_tools(file, column, length, first, last):
     saved_as=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]),
     ending=st.sampled_from(["\n", "\r\n", "\r"]),
     above=st.sampled_from(
-        [[], ["Morning recording"], ["# a comment", "# rate: 4"], ["Subject 12", ""]]
+        [[], ["A morning recording"], ["# a comment", "# rate: 4"], ["Subject number 12", ""]]
     ),
     heading=st.sampled_from(["none", "names", "units"]),
     timed=st.booleans(),
@@ -95,7 +95,7 @@ def test_every_dialect_gives_the_same_numbers(
         ('RR\n800\n""\nNA\n#N/A\n810\n', [800, np.nan, np.nan, np.nan, 810]),
         (",0\n0,1.5\n1,2.5\n2,0.5\n", [1.5, 2.5, 0.5]),
         ("sep=;\nt;v\n0;−1,5\n1;2e-3\n", [-1.5, 0.002]),
-        ('t,v,note\n0,5,"two\nlines"\n1,6,\n2\n', [5, 6, np.nan]),
+        ('t,v,note\n0,5,"two\nlines"\n1,6,\n2,7,x\n3\n', [5, 6, 7, np.nan]),
         ("# time value\n0.0 5\n0.7 4\n1.1 7\n", [5, 4, 7]),
         ("Device,H10\nAge,31\ntime,rr\n1,800\n2,810\n3,790\n", [800, 810, 790]),
     ],

@@ -1,5 +1,6 @@
 """``irregularity reproduce``: every claim scored, and every figure drawn and saved."""
 
+import sys
 from collections.abc import Sequence
 from functools import partial
 from importlib.metadata import version
@@ -28,6 +29,7 @@ def _section(paper: str, shown: Shown, folder: Path, seed: int) -> report.Sectio
     try:
         explorer.set(**dict(shown.controls))
         if explorer.error:
+            tqdm.write(f"{shown.title} is not drawn. {explorer.error}", file=sys.stderr)
             return report.Section(shown.title, captions.note(f"Not drawn. {explorer.error}"))
         kept = {name: own for name, own in explorer.results.items() if name not in RECORDINGS}
         files = {f"{paper}/{shown.name}-{name}.nc": own for name, own in kept.items()}

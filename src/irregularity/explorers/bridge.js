@@ -22,6 +22,14 @@ function skipIdleRestyling(Bokeh) {
   }
 }
 
+// When a plot gains a glyph, bokeh moves its legend behind the canvas until the next layout.
+async function restoreLegends(views) {
+  for (const view of [...views.all_views()].filter((view) => view.model.type === "Figure")) {
+    await view.ready
+    view.invalidate_layout()
+  }
+}
+
 // A buffer arrives as a view into the whole message, and bokeh wants one of its own.
 function buffersById(ids, views) {
   const own = (view) => view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength)
@@ -57,7 +65,9 @@ function render({ model, el }) {
     if (message.kind === "document" && message.view === view) await open(message, buffers)
     // A patch sent before the document is already part of it.
     if (message.kind === "patch" && doc) {
-      doc.apply_json_patch(JSON.parse(message.json), buffersById(message.buffers, buffers))
+      const patch = JSON.parse(message.json)
+      doc.apply_json_patch(patch, buffersById(message.buffers, buffers))
+      if (patch.events.some((event) => event.attr === "renderers")) await restoreLegends(views)
       el.dispatchEvent(new CustomEvent("patched"))
     }
   }

@@ -8,9 +8,11 @@ function render({ model, el }) {
   input.setAttribute("aria-label", "Upload a file")
   el.append(input, status)
 
+  let answered
+  model.on("msg:custom", (answer) => answered?.(answer))
   const ask = (message, buffers = []) =>
-    new Promise((answered) => {
-      model.once("msg:custom", answered)
+    new Promise((resolve) => {
+      answered = resolve
       model.send(message, undefined, buffers)
     })
 

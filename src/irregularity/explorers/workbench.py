@@ -24,13 +24,13 @@ from irregularity.plots import captions
 from irregularity.plots.own_data import PreviewFigure
 
 STRAYS = {
-    None: "keep all",
+    0: "keep all",
     0.5: "beyond 50%",
     0.3: "beyond 30%",
     0.2: "beyond 20%",
     0.1: "beyond 10%",
 }
-DETECT = {None: "detect"}
+DETECT: dict[Any, str] = {"detect": "detect"}
 CHOICES: dict[str, dict[Any, str]] = {
     "delimiter": DETECT | {",": "comma", ";": "semicolon", "\t": "tab", " ": "spaces"},
     "decimal": DETECT | {".": "point: 1,234.5", ",": "comma: 1.234,5"},
@@ -56,10 +56,10 @@ def _preview(path: Path, column: int, options: dict[str, Any]) -> Explorer:
         raw: xr.DataArray = read_series(path, column, **options)
     panel = {
         "kept": controls.stretch("trim", 0, len(raw) - 1, "The stretch to keep"),
-        "low": controls.entry("lowest", "Remove samples below this"),
-        "high": controls.entry("highest", "Remove samples above this"),
+        "low": controls.entry("lowest", "no limit"),
+        "high": controls.entry("highest", "no limit"),
         "stray": controls.choice(
-            "strays", None, STRAYS, "Remove samples this far from the local median"
+            "strays", 0, STRAYS, "Remove samples this far from the local median"
         ),
     }
 
@@ -70,7 +70,7 @@ def _preview(path: Path, column: int, options: dict[str, Any]) -> Explorer:
         limits = {
             "low": _number("lowest", values.low),
             "high": _number("highest", values.high),
-            "stray": values.stray,
+            "stray": values.stray or None,
         }
         given = {name: limit for name, limit in limits.items() if limit is not None}
         return {
@@ -172,7 +172,9 @@ class Workbench(widgets.VBox):
             "sheet": self.controls["sheet"].value or None,
             "rate": _number("rate", self.controls["rate"].value),
         }
-        return {name: value for name, value in given.items() if value not in (None, "skip")}
+        return {
+            name: value for name, value in given.items() if value not in (None, "detect", "skip")
+        }
 
     def _take_upload(self, paths: list[Path]) -> None:
         self.controls["path"].value = ""

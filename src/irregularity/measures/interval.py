@@ -43,10 +43,10 @@ def _standard_error(pairs: Floats, through_r: Floats) -> float:
     """Give the error of ln(B / A), taking pairs of blocks as independent unless they share one."""
     residuals = pairs[0] / pairs[0].sum() - pairs[1] / pairs[1].sum()
     by_block = residuals.sum(axis=0) + residuals.sum(axis=1) - residuals.diagonal() + through_r
-    # Each pair of different blocks is in two of those sums, so its own noise is counted twice.
+    # A pair's own noise is in two of those sums. As in a jackknife it is left so, which errs
+    # on the wide side; taking it out made the interval too narrow.
     own_noise, blocks = float((np.triu(residuals, 1) ** 2).sum()), len(by_block)
-    shared = float((by_block**2).sum()) * blocks / (blocks - 1) - 2 * own_noise
-    return math.sqrt(own_noise + max(shared, 0))
+    return math.sqrt(max(float((by_block**2).sum()) * blocks / (blocks - 1), own_noise))
 
 
 @checks.explain_keywords
@@ -85,7 +85,8 @@ def sampen_interval(
     scatter, allowing any dependence between pairs that share a block, and for the error of
     the SD when r is a share of it. The interval is ± Student's t with K - 1 degrees of freedom.
 
-    It is too narrow if the series remembers for longer than a block, or drifts. The method is
+    It is somewhat wide for independent samples, and too narrow if the series remembers for
+    longer than a block, or drifts. The method is
     this library's own; docs/significance.md has its coverage, by simulation.
 
     Examples

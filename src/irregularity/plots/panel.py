@@ -69,7 +69,7 @@ class Panel:
         for axis in self._axes.values():
             axis.update(**theme.AXIS)
             if isinstance(axis.formatter, models.BasicTickFormatter):
-                axis.formatter.power_limit_high = 7
+                axis.formatter.update(power_limit_low=-6, power_limit_high=7)
         self._axes["y"].ticker.desired_num_ticks = min(6, max(3, height // 50))
         self._grids = list(self.plot.grid)
         self.plot.grid.grid_line_color = "#EFEFEF"

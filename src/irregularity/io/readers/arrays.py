@@ -45,9 +45,10 @@ def _variable(path: Path, name: str) -> xr.DataArray:
                 f"{name!r} is not one series of numbers: it has {dict(variable.sizes)}. "
                 "Open the file with xarray, and select one."
             )
-        values = variable.values.astype(float)
-        series = as_series(variable.load().copy(data=np.zeros(len(values))), None, "omit")
-        return series.labelled(values, name)
+        values, along = variable.values.astype(float), variable.dims[0]
+        blank = variable.load().copy(data=np.zeros(len(values)))  # the values may hold inf
+        indexed = blank.set_xindex(along) if along in blank.coords else blank
+        return as_series(indexed, None, "omit").labelled(values, name)
 
 
 def netcdf_channels(path: Path, _options: Options) -> list[Channel]:

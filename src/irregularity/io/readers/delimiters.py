@@ -43,7 +43,9 @@ def _one_number_a_line(above: str, data: list[str]) -> tuple[bool, bool]:
         return False, False
     if any(re.match(r"0\d", right) for _, right in pairs):
         return True, False
-    if any("." in line for line in data):
+    if any("." in line for line in data) and not all(
+        "," in numbers.marks_that_read(own) for own in data
+    ):
         return False, False
     counts = [int(left) for left, _ in pairs if left.isdecimal()]
     steps = {later - earlier for earlier, later in itertools.pairwise(counts)}
@@ -70,7 +72,7 @@ def detect(sample: list[str], decimal: str | None) -> tuple[str, tuple[str, ...]
             return WHOLE_LINE, (GUESSED,) * guessed
         cells = [cell for line in with_commas for cell in split(line, SPACES) if "," in cell]
         in_numbers = all(numbers.marks_that_read(cell) and cell[-1] != "," for cell in cells)
-        if usual(",") and not (usual(" ") and in_numbers):
+        if (usual(",") or "," in sample[0]) and not (usual(" ") and in_numbers):
             return ",", ()
     broken = sum(kind_of(line) == TEXT for line in data)
     spaced = usual(" ") and (2 * broken >= len(data) or all(" " in line for line in data))

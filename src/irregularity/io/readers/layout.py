@@ -1,5 +1,6 @@
 """Finding the headings and the first row of data, from the top of a table."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -60,7 +61,8 @@ def _is_wording(cell: str) -> bool:
 class _Body:
     """What the rows of data look like, to tell other rows from them."""
 
-    def __init__(self, kinds: list[str]) -> None:
+    def __init__(self, kinds: list[str], aligned: bool) -> None:
+        self._most_names = len(kinds) if aligned else math.inf  # more words make a title
         self._typed = {i: kind for i, kind in enumerate(kinds) if kind in (NUMBER, DATE, CLOCK)}
 
     def _filled(self, cells: list[str]) -> dict[int, str]:
@@ -75,6 +77,7 @@ class _Body:
     def is_heading(self, cells: list[str]) -> bool:
         filled = self._filled(cells).values()
         wide = 2 * len(filled) >= len(self._typed) and len(cells) >= min(len(self._typed), 2)
+        wide &= len(cells) <= self._most_names
         return wide and all(kind_of(cell) == TEXT and _is_wording(cell) for cell in filled)
 
     def is_title(self, cells: list[str]) -> bool:
@@ -117,7 +120,9 @@ def _width(names: list[str], body: list[Row]) -> int:
     return max(len(names), *(width for width, count in widths.items() if count >= common))
 
 
-def find_layout(top: Sequence[Row], header_line: int | None, comment: list[str] | None) -> Layout:
+def find_layout(
+    top: Sequence[Row], header_line: int | None, comment: list[str] | None, aligned: bool
+) -> Layout:
     """Work out the layout. ``comment`` is the last comment above the data, split into cells."""
     rows = [(line, _trimmed(cells)) for line, cells in top]
     below = [cells for line, cells in rows if line > (header_line or 0)]
@@ -129,8 +134,8 @@ def find_layout(top: Sequence[Row], header_line: int | None, comment: list[str] 
         )
     header, start = None, len(rows) - len(below)
     if header_line is None:
-        header, start = _find_start([cells for _, cells in rows], _Body(kinds))
-        if header is None and not all(_Body(kinds).fits(rows[start][1])):
+        header, start = _find_start([cells for _, cells in rows], _Body(kinds, aligned))
+        if header is None and not all(_Body(kinds, aligned).fits(rows[start][1])):
             raise ValueError(
                 f"Line {rows[start][0]} has {' '.join(rows[start][1])!r:.60}, which is neither "
                 f"data nor plainly headings. Correct it, or pass header={rows[start][0]}."
@@ -145,7 +150,7 @@ def find_layout(top: Sequence[Row], header_line: int | None, comment: list[str] 
     if header is not None and start == header + 2:
         names = _with_units(names, rows[header + 1][1])
     elif header is None and header_line is None and comment and len(comment) == len(kinds) > 1:
-        names = comment
+        names = comment if all(kind_of(cell) == TEXT for cell in comment) else []
     width = _width(names, rows[start:])
     body = [(line, (cells + [""] * width)[:width]) for line, cells in rows[start:]]
     return Layout(

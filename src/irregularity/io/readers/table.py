@@ -195,7 +195,7 @@ def channels(table: Table, options: Options) -> list[Channel]:
         raise ValueError("It is empty.")
     if options.header is None and (upright := _stood_upright(table, top)):
         table, top = upright, list(itertools.islice(upright.rows(), TOP_ROWS))
-    layout = find_layout(top, options.header, table.comment)
+    layout = find_layout(top, options.header, table.comment, table.aligned)
     numeric = [i for i, kind in enumerate(layout.kinds) if kind == NUMBER]
     marks = (
         [options.decimal]
