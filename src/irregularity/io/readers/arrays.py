@@ -47,7 +47,7 @@ def _variable(path: Path, name: str) -> xr.DataArray:
             )
         values, along = variable.values.astype(float), variable.dims[0]
         blank = variable.load().copy(data=np.zeros(len(values)))  # the values may hold inf
-        indexed = blank.set_xindex(along) if along in blank.coords else blank
+        indexed = blank.set_xindex([along]) if along in blank.coords else blank
         return as_series(indexed, None, "omit").labelled(values, name)
 
 
