@@ -22,7 +22,10 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True, scope="session")
 def _private_cache(tmp_path_factory):
-    os.environ["IRREGULARITY_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+    # Workers share it, so that each record is parsed once.
+    run = tmp_path_factory.getbasetemp()
+    run = run.parent if "PYTEST_XDIST_WORKER" in os.environ else run
+    os.environ["IRREGULARITY_CACHE"] = str(run / "cache")
 
 
 def _fail_if_skipped_in_ci(report):

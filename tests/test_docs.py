@@ -23,7 +23,7 @@ def examples(page):
 
 
 @needs_data
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path):
     (tmp_path / "example.py").write_text("\n".join(examples(page)), "utf-8")
     assert subprocess.run([sys.executable, "example.py"], cwd=tmp_path).returncode == 0

@@ -186,6 +186,8 @@ def close_parts(widget: Any) -> None:
         *getattr(widget, "children", ()),
         *(getattr(widget, name, None) for name in ("layout", "style")),
     ):
+        if isinstance(part, widgets.Play):
+            part.playing = False  # its timer in the browser would outlive it
         if isinstance(part, widgets.Widget):
             close_parts(part)
             part.close()

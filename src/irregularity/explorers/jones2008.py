@@ -80,11 +80,11 @@ def arrhythmia_in_time(beats: xr.DataArray) -> Explorer:
     }
 
     def plan(values: Values) -> dict[str, Call]:
-        given = (Ref("beats"), values.tau / 1000, 1280 // values.tau)
+        given = (Ref("x"), values.tau / 1000, 1280 // values.tau)
         return {"moving": Call(paper.along_time, *given, minutes=values.minutes)}
 
     return Explorer(
-        AlongTimeFigure(beats["time"]), panel, plan, {"beats": beats}, lambda v: {"sample": v.at}
+        AlongTimeFigure(beats["time"]), panel, plan, {"x": beats}, lambda v: {"sample": v.at}
     )
 
 

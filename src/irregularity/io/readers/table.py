@@ -30,7 +30,8 @@ from irregularity.io.readers.layout import (
     kind_of,
 )
 
-TOP_ROWS, PIECE_ROWS = 1000, 100_000
+TOP_ROWS = 1000
+PIECE_ROWS = 5000  # with more alive at once, the garbage collector takes most of the time
 SUMMARY = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.IGNORECASE)
 
 
