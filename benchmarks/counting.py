@@ -33,7 +33,7 @@ def noise(n: int) -> np.ndarray:
 
 
 def _faster(work: str, times: tuple[float, ...], name: str, theirs: float, target: float) -> Row:
-    ratio = theirs / times[0]
+    ratio = float(theirs / times[0])
     goal = f"{target:,}×" + " **missed**" * (ratio < target)
     result = f"{ratio:,.0f}×" if ratio > 20 else f"{ratio:.1f}×"
     return work, *map(duration, times[:2]), f"{name}, {duration(theirs)}", result, goal

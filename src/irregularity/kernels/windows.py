@@ -38,14 +38,12 @@ def _by_lags(u: Floats, v: Floats, radii: Floats, request: Request, grid: Grid) 
 
 
 def _by_rank(u: Floats, v: Floats, radii: Floats, request: Request) -> Counts:
-    parts = []
-    with progress.steps(len(u)) as advance:
-        for row, templates in enumerate(u):
-            parts.append(
-                whole.count(templates, templates if v is u else v[row], radii[row], request)
-            )
-            advance()
-    return {name: np.stack([part[name] for part in parts]) for name in parts[0]}
+    def count_row(row: int) -> Counts:
+        templates = u[row]
+        return whole.count(templates, templates if v is u else v[row], radii[row], request)
+
+    parts = progress.over(range(len(u)), count_row)
+    return {name: np.array([part[name] for part in parts]) for name in parts[0]}
 
 
 def count_rows(u: Floats, v: Floats, radii: Floats, request: Request) -> Counts:

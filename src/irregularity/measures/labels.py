@@ -59,7 +59,9 @@ class Labels:
             for dim, size in zip(CUBE, values.shape[1:], strict=True)
             if dim in self._dims and dim in varies
         }
-        return xr.Variable(tuple(sizes), values.reshape(tuple(sizes.values())), attrs)
+        return xr.Variable(
+            tuple(sizes), values.reshape(tuple(sizes.values())), attrs, fastpath=True
+        )
 
     def tolerance(self, values: NDArray) -> xr.Variable:
         """Label the absolute tolerances used."""
@@ -84,7 +86,7 @@ class Labels:
             if dim in self._dims:
                 coords[dim] = xr.Variable(dim, axis.values, attrs[dim])
             elif dim != "window" or self._timed:
-                coords[dim] = xr.Variable((), axis.values[0], attrs[dim])
+                coords[dim] = xr.Variable((), axis.values.reshape(()), attrs[dim], fastpath=True)
         if self._timed:
             coords["time"] = analysis.series.time(analysis.stamps).copy()
         return coords
@@ -119,4 +121,6 @@ class Labels:
         """Give the finished result of the measure ``name``."""
         coords = self.coords() | {"tolerance": self.tolerance(tolerance)}
         measure = self.measure(name, values, **more)
+        if not measure.ndim:  # no index is needed, and xarray's checks outlast a short count
+            return xr.DataArray(measure, coords, name=name, indexes={}, fastpath=True)
         return xr.DataArray(measure, coords=coords, name=name)

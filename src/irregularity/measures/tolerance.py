@@ -35,6 +35,13 @@ def standard_deviation(*series: Floats) -> Floats:
 
     Several series are pooled, each about its own mean.
     """
+    if len(series) == 1 and 0 < (count := series[0].shape[-1]) <= PIECE:
+        # The same sums, without the bookkeeping, which would take a third of a short call.
+        values = np.ascontiguousarray(series[0])
+        with np.errstate(all="ignore"):
+            variance = np.square(values - values.sum(-1, keepdims=True) / count).sum(-1) / count
+        if np.isfinite(variance).all():
+            return np.asarray(np.sqrt(variance))
     squares = [piece_sums(values, mean_of(piece_sums(values))) for values in series]
     return np.asarray(np.sqrt(mean_of(np.concatenate(squares, axis=-2))))
 

@@ -32,6 +32,8 @@ if hasattr(os, "register_at_fork"):
 def split(count: int, cost_each: float) -> list[range]:
     """Cut ``range(count)`` into tasks, given one item's estimated nanoseconds."""
     cost = count * cost_each
+    if cost < 2 * SHORTEST_TASK:
+        return [range(count)] * (count > 0)
     threads = thread_count()
     wanted = min(4 * threads if threads > 1 else 1, cost // SHORTEST_TASK)
     pieces = int(min(count, max(1, wanted, cost // LONGEST_TASK)))
@@ -46,9 +48,9 @@ def run(
     Few tasks are under way at a time, so results do not pile up and an interrupt leaves
     little running.
     """
-    threads = thread_count()
+    threads = thread_count() if len(tasks) > 1 else 1
     with progress.steps(len(tasks)) as advance:
-        if threads == 1 or len(tasks) == 1:
+        if threads == 1:
             for task in tasks:
                 collect(task, work(task))
                 advance()
