@@ -1,8 +1,11 @@
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import irregularity as ir
 from irregularity.kernels import sliding_logs, whole, windows
 from irregularity.kernels.lags import TILE
 from irregularity.kernels.request import Grid, Request
@@ -106,3 +109,28 @@ def test_sliding_is_chosen_when_windows_overlap(step, slides):
     request = Request(np.array([2]), 1, 0, cross=False, pairs=True, logs=False)
     grid = Grid(np.array([1000]), np.array([0]), step, 100_000 // step)
     assert windows.sliding_pays(1, request, grid) == slides
+
+
+@given(
+    series(30, 90),
+    some(st.integers(0, 4)),
+    st.integers(1, 3),
+    some(st.integers(15, 30)),
+    st.integers(1, 20),
+)
+def test_windows_of_equal_symbols(x, orders, delay, sizes, step):
+    options = {
+        "delay": delay,
+        "window": sizes,
+        "step": step,
+        "align": "center",
+        "nan_policy": "omit",
+    }
+    cube = ir.sweep(x, "sampen", orders, 0, **options).squeeze("r")
+    for m, size, stamp in itertools.product(orders, sizes, cube.time.values[:: 1 + 9 // step]):
+        part, cell = (
+            naive.window_at(stamp, size, "center", 0, len(x)),
+            cube.sel(m=m, window=size, time=stamp),
+        )
+        expected = naive.pair_counts(x[part], m, 0, delay) if part else (0, 0)
+        assert (cell.sampen_matches, cell.sampen_extended) == expected

@@ -1,4 +1,4 @@
-"""Matches in a whole series when only equal samples match, in linear time.
+"""Matches when only equal samples match, in linear time.
 
 Equal templates share an integer id. The ids of one length are refined by the next sample
 to give those of the next length, and renumbered, so no alphabet or length overflows them.
@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from irregularity.kernels.contexts import window_sums
+from irregularity.kernels.request import Counts, Grid, Request, complete
 from irregularity.runtime.arrays import Floats, Ints
 
 
@@ -38,3 +40,34 @@ def count(u: Floats, v: Floats, longest: int, delay: int) -> tuple[NDArray[np.in
             extendable[k] = np.dot(*tallies(ids, starts))
             ids = pd.factorize(ids * len(alphabet) + following[goes_on])[0]
     return found, extendable
+
+
+def pairs_in_windows(u: Floats, request: Request, grid: Grid) -> Counts:
+    """Count one series' matching pairs over (m, 1, window, time), whatever the windows' size.
+
+    An id that occurs c times in a window makes c (c - 1) / 2 pairs there.
+    """
+    letters, alphabet = pd.factorize(u + 0.0, size_hint=64)
+    counts, occurrences = (
+        request.blank(1, len(grid.sizes), grid.times),
+        np.arange(grid.sizes[-1] + 1),
+    )
+    pairs_of = occurrences * (occurrences - 1) // 2
+    for i, m in enumerate(request.orders.tolist()):
+        starts = np.flatnonzero(complete(u, m + 1, request.delay))
+        if not len(starts):
+            continue
+        shorter = longer = np.zeros(len(starts), np.int64)
+        for k in range(m + 1):
+            shorter, longer = longer, longer * len(alphabet) + letters[starts + k * request.delay]
+            if longer.max() > len(u):
+                longer = pd.factorize(longer)[0].astype(np.int64)
+        templates = np.arange(len(starts))
+        for w, size in enumerate(grid.sizes.tolist()):
+            fitting = grid.fitting(w, len(u))
+            first = grid.starts(w, fitting)
+            low, high = (np.searchsorted(starts, first + n) for n in (0, size - m * request.delay))
+            for name, ids in (("matches", shorter), ("extended", longer)):
+                sums = window_sums(templates, ids, pairs_of, low, high)
+                counts[name][i, 0, w, fitting.start : fitting.stop] = sums
+    return counts

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from irregularity.kernels import lags, sliding_logs, sliding_pairs, whole
+from irregularity.kernels import by_equality, lags, sliding_logs, sliding_pairs, whole
 from irregularity.kernels.bits import WORD
 from irregularity.kernels.request import Counts, Grid, Request
 from irregularity.runtime import progress
@@ -99,6 +99,9 @@ def sliding_pays(radii: int, request: Request, grid: Grid) -> bool:
 def count(u: Floats, v: Floats, radii: Floats, request: Request, grid: Grid) -> Counts:
     """Count over (m, r, window, time), given ``radii[r]`` or ``radii[r, window, time]``."""
     if radii.ndim == 1:
+        plain_pairs = request.pairs and not (request.logs or request.cross or request.theiler)
+        if plain_pairs and radii.tolist() == [0] and grid.step < grid.sizes[-1]:
+            return by_equality.pairs_in_windows(u, request, grid)
         if sliding_pays(len(radii), request, grid):
             return count_sliding(u, v, radii, request, grid)
         radii = np.broadcast_to(radii[:, None, None], (len(radii), len(grid.sizes), grid.times))

@@ -109,7 +109,7 @@ class TentFigure(Figure):
             top.x.limit(0, len(signal))
             for panel, name, values in zip(below, NAMES, entropies, strict=True):
                 line = {name: (values, None, theme.MEASURE_COLOURS[name])}
-                traces.entropies(panel, time, line, fits, include=[])
+                traces.entropies(panel, time, line, fits, include=[0, 1])
             for panel in (top, *below):
                 panel.upright(switch.switch, color=theme.ORANGE, line_width=2)
         falls = [[captions.number(value, 1) for value in row] for row in switch["fall"].values]
