@@ -1,4 +1,4 @@
-"""Measure everything in docs/performance.md, and print its tables. It takes about 20 minutes.
+"""Measure everything in docs/performance.md, and print its tables. It takes about 15 minutes.
 
 Name some of the parts to run only those: python benchmarks/run.py sliding repaint
 """
