@@ -8,7 +8,7 @@ come back as "event". A reloaded page simply opens again, so it is never stale.
 import json
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -56,7 +56,9 @@ class BokehView(anywidget.AnyWidget):
         """Send all the changes made inside as one patch, so that they appear together."""
         with self._lock:
             try:
-                yield
+                # bokeh walks the whole document for each new glyph, and at first all are new.
+                with nullcontext() if self._opened else self.document.models.freeze():
+                    yield
             finally:
                 changes, self._changes = self._changes, []
                 if changes and self._opened:
