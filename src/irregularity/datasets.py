@@ -115,9 +115,10 @@ def beats(database: str, record: str | int, *, annotator: str | None = None) -> 
     """
     found, name = _heart_record(database, record)
     header, labels, notes = (fetch.locate(found, file) for file in _files(found, name, annotator))
+    marked = annotations.read_and_keep(labels)
     result = annotations.labelled_beats(
-        annotations.read_and_keep(labels),
-        annotations.read_and_keep(notes),
+        marked,
+        marked if notes == labels else annotations.read_and_keep(notes),
         annotations.read_header(header).rate,
     )
     result.attrs["annotator"] = labels.suffix[1:]

@@ -12,7 +12,7 @@ from irregularity.binary import census
 from irregularity.binary.entropy import m_crit, shannon
 from irregularity.binary.highest import highest_apen
 from irregularity.binary.strings import Alphabet, StringLike, as_string, letters_of
-from irregularity.measures.labels import PROVENANCE
+from irregularity.measures.labels import credit_in
 from irregularity.runtime import checks, progress
 from irregularity.runtime.arrays import Floats, Ints, Letters
 
@@ -132,7 +132,6 @@ def deficits(
     ).reshape(len(orders), len(ends), 2)
     shortfall, cells, nats = maxima[..., 0] - values, ("m", "N"), {"units": "nats"}
     critical = np.array([m_crit(end, alphabet=alphabet) for end in ends])
-    source = getattr(sequence, "attrs", {})
     return xr.Dataset(
         {
             "apen": (cells, values, nats),
@@ -151,5 +150,5 @@ def deficits(
             ),
         },
         {"m": orders, "N": ends},
-        {"letters": letters} | {name: source[name] for name in PROVENANCE if name in source},
+        {"letters": letters} | credit_in(getattr(sequence, "attrs", {})),
     )

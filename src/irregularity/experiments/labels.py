@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from irregularity.measures.labels import PROVENANCE
+from irregularity.measures.labels import credit_in
 
 NATS = {"units": "nats"}
 BITS = {"units": "bits"}
@@ -16,5 +16,4 @@ def simulation(what: str, seed: int, **more: Any) -> dict[str, Any]:
 
 def provenance(source: Any, **more: Any) -> dict[str, Any]:
     """Give the title and credit of a series, to hand on to a result."""
-    attrs = getattr(source, "attrs", {})
-    return {name: attrs[name] for name in PROVENANCE if name in attrs} | more
+    return credit_in(getattr(source, "attrs", {})) | more

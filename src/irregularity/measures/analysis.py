@@ -44,7 +44,10 @@ class Analysis:
         if letters := self.settings.symbols:
             partition = self.settings.partition
             sides = [
-                np.array([symbols.coded(row, letters, partition) for row in own]) for own in sides
+                np.array(
+                    [symbols.coded(row, symbols.cuts_of(row, letters, partition)) for row in own]
+                )
+                for own in sides
             ]
         return sides[0], sides[-1]
 

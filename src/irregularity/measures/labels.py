@@ -24,10 +24,14 @@ LONG_NAMES = {
 }
 
 
+def credit_in(attrs: Mapping[Any, Any]) -> dict[str, Any]:
+    """Give those of a series' attributes that a result carries on."""
+    return {name: attrs[name] for name in PROVENANCE if name in attrs}
+
+
 def stamped(source: Mapping[Any, Any], **parameters: Any) -> dict[str, Any]:
     """Give a result's attributes: the format version, its parameters and the input's credit."""
-    credit = {name: source[name] for name in PROVENANCE if name in source}
-    return {"irregularity_format": FORMAT_VERSION} | parameters | credit
+    return {"irregularity_format": FORMAT_VERSION} | parameters | credit_in(source)
 
 
 class Labels:

@@ -5,7 +5,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from irregularity.kernels import streaming
-from irregularity.measures.labels import FORMAT_VERSION, LONG_NAMES
+from irregularity.measures.labels import LONG_NAMES, stamped
 from irregularity.measures.sampen import sampen_from
 from irregularity.measures.series import Series, SeriesLike, increments, one_numeric
 from irregularity.measures.settings import DEFAULT_R_SD, NanPolicy, parse
@@ -122,7 +122,7 @@ class ControlEntropyStream:
         steps = increments(Series("chunk", np.append(self._last, new)[None])).values[0]
         radius = self.r or 0.0
         if self.cuts is not None:
-            steps = coded(steps, len(self.cuts) + 1, self.cuts)
+            steps = coded(steps, self.cuts)
         elif settings.strict:
             radius = np.nextafter(radius, -np.inf)
         recent, plan = np.append(self._recent, steps), (self._m, settings.delay, settings.theiler)
@@ -140,11 +140,7 @@ class ControlEntropyStream:
         if time is None:
             time = xr.Variable("time", numbers, {"long_name": "time", "units": "samples"})
         name = "control_entropy"
-        attrs = {
-            "long_name": LONG_NAMES[name],
-            "units": "nats",
-            "irregularity_format": FORMAT_VERSION,
-        }
+        attrs = {"long_name": LONG_NAMES[name], "units": "nats"} | stamped({})
         return xr.DataArray(
             values, {"time": time, "m": self._m, "window": window}, "time", name, attrs
         )

@@ -54,9 +54,9 @@ def cuts_of(values: Floats, letters: int, partition: Cuts) -> Floats:
     return np.asarray(scores * standard_deviation(known) + known.mean())
 
 
-def coded(values: Floats, letters: int, partition: Cuts) -> Floats:
+def coded(values: Floats, cuts: Sequence[float] | Floats) -> Floats:
     """Give each sample's letter, from 0; a missing sample stays missing."""
-    codes = np.searchsorted(cuts_of(values, letters, partition), values, side="right")
+    codes = np.searchsorted(cuts, values, side="right")
     return np.where(np.isnan(values), np.nan, codes)
 
 
@@ -95,6 +95,6 @@ def symbolise(
     series, (letters, checked) = one_numeric(x), parse_partition(symbols, partition)
     if letters is None:
         raise ValueError("symbols is missing. Pass the number of letters, such as symbols=8.")
-    result = series.labelled(coded(series.values[0], letters, checked), "letter")
     cuts = cuts_of(series.values[0], letters, checked)
+    result = series.labelled(coded(series.values[0], cuts), "letter")
     return result.assign_attrs(long_name="letter", units="symbol", cuts=cuts)
