@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
@@ -19,6 +19,7 @@ VERDICT_BY_BASIS = {
     "other data": "shown on other data",
 }
 NOT_RUN = "not run, because the data were absent"
+PARTLY = "partly reproduced"
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,8 @@ class Claim:
     tolerance : str
         The rule that the computed value has to meet, such as "± 0.005" or "> 0.9".
     holds : bool or None
-        Whether the rule was met. It is None if the data were unavailable, or if the verdict is
-        `withheld`.
+        Whether the rule was met, in every sub-test if there is `evidence`. It is None if the data
+        were unavailable, or if the verdict is `withheld`.
     basis : {'as printed', 'corrected', 'other data'}, default 'as printed'
         Whether the test follows the paper as printed, follows it after a correction that `note`
         states, or uses other data than the paper did.
@@ -50,14 +51,25 @@ class Claim:
     disputed : bool, default False
         Whether the errata in the documentation say that the claim does not hold. Its failure
         then indicates no bug in this library.
-    withheld : {'', 'inconclusive', 'observation'}, default ''
-        Why a row that was computed neither holds nor fails. It is 'inconclusive' if our data
-        cannot decide, and 'observation' if the paper asserts nothing that numbers could refute.
+    withheld : {'', 'inconclusive', 'illustrated', 'observation'}, default ''
+        Why a row that was computed neither holds nor fails. It is 'inconclusive' if the protocol
+        or the length of our data cannot decide the claim, 'illustrated' if a record or a setting
+        was chosen after seeing results, and 'observation' if the paper asserts nothing that
+        numbers could refute. It never depends on the result.
     extra : bool, default False
         Whether the row is an additional check, of our own or from another source, and not a claim
         of the paper. Such rows are counted separately.
     our_settings : bool, default False
         Whether the outcome depends on parameters that we chose because the paper omits them.
+    evidence : tuple of Claim, default ()
+        The sub-tests of a claim that has several. They are not counted as claims. If some hold and
+        others fail, the verdict is "partly reproduced".
+    agrees : bool or None, default None
+        For a verdict that is `withheld`, whether the result lies in the claimed direction. It is
+        None if nothing was computed, or if the sub-tests point both ways.
+    candidates : str, default ''
+        For a claim that is only illustrated, how many of all the records or settings that were
+        tried show the feature, such as "7 of 13 records".
 
     Examples
     --------
@@ -74,18 +86,25 @@ class Claim:
     basis: Basis = "as printed"
     note: str = ""
     disputed: bool = False
-    withheld: Literal["", "inconclusive", "observation"] = ""
+    withheld: Literal["", "inconclusive", "illustrated", "observation"] = ""
     extra: bool = False
     our_settings: bool = False
+    evidence: tuple[Claim, ...] = ()
+    agrees: bool | None = None
+    candidates: str = ""
 
     @property
     def verdict(self) -> str:
         """The outcome in words, such as "reproduced", "not reproduced" or "inconclusive"."""
+        if self.withheld == "illustrated" and not self.agrees:
+            return "not illustrated"
         if self.holds is None:
             return self.withheld or NOT_RUN
-        if self.extra:
-            return "holds" if self.holds else "does not hold"
-        return VERDICT_BY_BASIS[self.basis] if self.holds else "not reproduced"
+        if self.holds:
+            return "holds" if self.extra else VERDICT_BY_BASIS[self.basis]
+        if any(test.holds for test in _counted(self.evidence)):
+            return "holds in part" if self.extra else PARTLY
+        return "does not hold" if self.extra else "not reproduced"
 
     @property
     def is_fault(self) -> bool:
@@ -95,7 +114,9 @@ class Claim:
     def or_inconclusive(self) -> Claim:
         """Mark the claim as inconclusive if it fails.
 
-        Use this where the data differ so much from the paper's that a failure refutes nothing.
+        This method remains for programs that call it. The scorecards do not, because a rule that
+        counts a success and excuses a failure cannot fail. Set `withheld` regardless of the result
+        instead.
 
         Returns
         -------
@@ -104,6 +125,11 @@ class Claim:
             otherwise the claim itself.
         """
         return replace(self, holds=None, withheld="inconclusive") if self.holds is False else self
+
+
+def _counted(tests: Iterable[Claim]) -> list[Claim]:
+    """Return the sub-tests that decide a verdict."""
+    return [test for test in tests if not (test.withheld or test.extra)]
 
 
 def format_numbers(values: Any, digits: int = 4) -> str:
@@ -173,6 +199,62 @@ def claim_observation(where: str, statement: str, quantity: str, ours: Any, **fi
 def claim_not_run(where: str, statement: str, reason: object, **fields: Any) -> Claim:
     """Return a claim that could not be tested because its data were unavailable."""
     return Claim(where, statement, "in words", "", "", None, "other data", str(reason), **fields)
+
+
+def claim_from_tests(
+    where: str, statement: str, tests: Sequence[Claim], *, printed: str = "in words", **fields: Any
+) -> Claim:
+    """Return one claim whose evidence is several sub-tests. It holds if all of them hold.
+
+    A sub-test that is our own addition, or whose verdict is withheld, is shown but does not count.
+    If a sub-test that counts was not run, then neither was the claim.
+    """
+    counted = _counted(tests)
+    if not counted:
+        raise ValueError("A claim needs a sub-test that counts. Withhold its verdict afterwards.")
+    outcomes = [test.holds for test in counted]
+    was_run = None not in outcomes
+    failures = [test for test in counted if test.holds is False]
+    return Claim(
+        where,
+        statement,
+        printed,
+        f"{outcomes.count(True)} of {len(counted)} tests pass" if was_run else "",
+        "all pass" if was_run else "",
+        not failures if was_run else None,
+        max((test.basis for test in counted), key=list(VERDICT_BY_BASIS).index),
+        disputed=bool(failures) and all(test.disputed for test in failures),
+        our_settings=any(test.our_settings for test in counted),
+        evidence=tuple(tests),
+        **fields,
+    )
+
+
+def _withhold(claim: Claim, reason: Literal["inconclusive", "illustrated"]) -> Claim:
+    """Withhold the verdict of a claim and of its sub-tests, and keep the direction of each."""
+    if claim.holds is None:
+        return claim
+    is_mixed = not claim.holds and any(test.holds for test in _counted(claim.evidence))
+    return replace(
+        claim,
+        holds=None,
+        withheld=reason,
+        agrees=None if is_mixed else claim.holds,
+        evidence=tuple(test if test.extra else _withhold(test, reason) for test in claim.evidence),
+    )
+
+
+def as_inconclusive(claim: Claim) -> Claim:
+    """Mark a claim that our data cannot decide, whichever way its test came out."""
+    return _withhold(claim, "inconclusive")
+
+
+def as_illustrated(claim: Claim, candidates: str) -> Claim:
+    """Mark a claim whose record or setting was chosen after seeing results.
+
+    ``candidates`` says how many of all those that were tried show the feature.
+    """
+    return replace(_withhold(claim, "illustrated"), candidates=candidates)
 
 
 def rank_correlation(x: Any, y: Any) -> float:
