@@ -1,18 +1,21 @@
-"""Check that every rule of every scorecard can fail.
-
-Each case is a list of patches, as arguments for ``monkeypatch.setattr``. A patch replaces what a
-section of the scorecard measures, and never its rule or its published value.
-"""
+"""Check that every rule of the scorecards can fail. Bollt et al. have a file of their own."""
 
 import numpy as np
 import pytest
 import xarray as xr
+from rule_patches import (
+    patch_keywords,
+    patch_result,
+    patch_with,
+    reverse_along,
+    rules_that_never_fail,
+    white_noise,
+)
 
 import irregularity as ir
 from irregularity import binary, datasets, signals
 from irregularity.binary import entropy
-from irregularity.experiments import bollt2009, jones2008, pincus1991, pincus_singer1996
-from irregularity.experiments.bollt2009 import recordings, simulations
+from irregularity.experiments import jones2008, pincus1991, pincus_singer1996
 from irregularity.experiments.jones2008 import cohorts, four_letters
 from irregularity.experiments.pincus1991 import choosing, mixing, systems, theorems
 from irregularity.experiments.pincus_singer1996 import applications, limits, strings
@@ -21,58 +24,15 @@ from support import needs_data
 
 PINCUS = pincus1991.scorecard
 SINGER = pincus_singer1996.scorecard
-BOLLT = bollt2009.scorecard
 JONES = jones2008.scorecard
-
-
-def patch_result(owner, name, change):
-    """Return a patch that applies `change` to the result of a function."""
-    original = getattr(owner, name)
-    return owner, name, lambda *args, **kwargs: change(original(*args, **kwargs))
-
-
-def patch_with(owner, name, replacement):
-    return owner, name, replacement
-
-
-def patch_keywords(owner, name, **fixed):
-    """Return a patch that overrides some keyword arguments of a function."""
-    original = getattr(owner, name)
-    return owner, name, lambda *args, **kwargs: original(*args, **kwargs | fixed)
-
-
-def white_noise(n, *_, seed=0, **__):
-    return signals.noise(n, "white", seed).assign_attrs(title="noise")
 
 
 def alternating_bits(n, *_, **__):
     return xr.DataArray(np.arange(n, dtype=np.uint8) % 2)
 
 
-def reverse_along(name, dim):
-    return lambda result: result.assign(
-        {name: result[name].copy(data=np.flip(result[name].values, result[name].get_axis_num(dim)))}
-    )
-
-
 def noisy_orbits(_system, n, parameters, *_):
     return np.random.default_rng(0).normal(size=(len(parameters), n))
-
-
-def patch_ride(values):
-    ride = signals.exercise_test().isel(time=slice(0, 1200))
-    return patch_with(datasets, "indoor_ride", lambda: ride.assign(power=("time", values)))
-
-
-def reversed_exercise_test():
-    test = signals.exercise_test()
-    # A steady rhythm, into which ever more noise is mixed as the load rises.
-    steps = signals.mix(test.sizes["time"], (test.power / test.power.max()).values ** 2).values
-    return test.assign(rr=("time", 800 + 15 * steps))
-
-
-def tent_without_switch(*_, original=simulations.tent_switch, **kwargs):
-    return original(b=0, **kwargs | {"step": 100})
 
 
 def flat_cohorts(**_):
@@ -186,50 +146,6 @@ CASES = {
         [patch_result(applications, "power", reverse_along("power", "test"))],
         [],
     ],
-    BOLLT._walk_claims: [
-        [
-            patch_with(BOLLT, "SEED_COUNT", 1),
-            patch_result(simulations, "mix_walk", reverse_along("correlation", "measure")),
-        ]
-    ],
-    BOLLT._tent_claims: [
-        [
-            patch_with(BOLLT, "SEED_COUNT", 1),
-            patch_with(simulations, "tent_switch", tent_without_switch),
-        ],
-        [
-            patch_with(BOLLT, "SEED_COUNT", 1),
-            patch_keywords(simulations, "tent_switch", baseline=0, spike_rate=0, step=100),
-        ],
-        [
-            patch_with(BOLLT, "SEED_COUNT", 1),
-            patch_with(signals, "tent", lambda n, *_, **__: signals.logistic(n, 3.7)),
-        ],
-    ],
-    BOLLT._exercise_claims: [
-        [patch_with(datasets, "exercise_test", lambda _: reversed_exercise_test())]
-    ],
-    BOLLT._ride_claims: [
-        [patch_ride(signals.mix(1200, np.linspace(0, 0.2, 1200)).values + np.linspace(0, 1, 1200))]
-    ],
-    BOLLT._band_claims: [
-        [
-            patch_ride(
-                200.0 + np.arange(1200) % 2 + (white_noise(1200).values > 1.5)
-            ),  # The simulated measurement error would swamp this pattern.
-            patch_keywords(recordings, "error_bands", replicates=20),
-        ],
-        [
-            patch_ride(200 + 20 * white_noise(1200).values),
-            patch_with(
-                recordings,
-                "error_bands",
-                lambda x, windows, original=recordings.error_bands, **k: original(
-                    x, windows, **k, replicates=20
-                ).isel(window=[2, 1, 0]),
-            ),
-        ],
-    ],
     JONES._source_claims: [
         [
             patch_with(
@@ -253,7 +169,7 @@ CASES = {
 
 def test_every_section_has_a_case():
     assert set(CASES) == {
-        section for scorecard in (PINCUS, SINGER, BOLLT, JONES) for section in scorecard.SECTIONS
+        section for scorecard in (PINCUS, SINGER, JONES) for section in scorecard.SECTIONS
     }
 
 
@@ -267,17 +183,7 @@ def test_every_section_has_a_case():
     ids=lambda section: f"{section.__module__.split('.')[-2]}{section.__name__}",
 )
 def test_each_rule_rejects_some_case(section):
-    survivors = []
-    for case in CASES[section]:
-        with pytest.MonkeyPatch.context() as patch:
-            for change in case:
-                patch.setattr(*change)
-            rows = [row for row in section(0) if row.withheld != "observation"]
-        survivors.append(
-            {row.statement for row in rows if row.holds is not False and not row.withheld}
-        )
-    assert rows
-    assert set.intersection(*survivors) == set()
+    assert rules_that_never_fail(section, CASES[section]) == set()
 
 
 @pytest.mark.parametrize(
