@@ -76,5 +76,5 @@ def published(folder):
         paths = {name: folder / database.name / name for name in names}
         files = {name: path.read_bytes() for name, path in paths.items() if path.is_file()}
         files["SHA256SUMS.txt"] = checksums(files)
-        served |= {f"/{database.path}/{name}": body for name, body in files.items()}
+        served |= {f"/{database.folder(name)}/{name}": body for name, body in files.items()}
     return served

@@ -15,7 +15,7 @@ from irregularity.datasets.applications import (
     luteinizing_hormone,
     mood,
 )
-from irregularity.datasets.cycling import exercise_test, indoor_ride
+from irregularity.datasets.cycling import cycling_power, exercise_test, indoor_ride
 from irregularity.datasets.fetch import UnavailableError
 from irregularity.datasets.hearts import beats, rhythms, rr
 from irregularity.datasets.lookup import credit, records, terms
@@ -26,6 +26,7 @@ __all__ = [
     "beats",
     "chloroplast",
     "credit",
+    "cycling_power",
     "eeg",
     "exercise_test",
     "fetal_heart",

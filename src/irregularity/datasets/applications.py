@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from irregularity.datasets import parsers, registry, stand_ins
-from irregularity.datasets.fetch import UnavailableError
-from irregularity.datasets.lookup import Labelled, add_credit, locate_record
+from irregularity.datasets import parsers, stand_ins
+from irregularity.datasets.lookup import SIMULATION_PARAMETERS, Record
 from irregularity.runtime import checks
-from irregularity.runtime.docstrings import ParameterDoc, fill_docstring
+from irregularity.runtime.docstrings import fill_docstring
 
 EEG_SETS = {
     "Z": "healthy, eyes open",
@@ -25,44 +23,6 @@ MOODS = ("cheerful", "relaxed", "sad", "fearful", "worried")
 PERIODS = ("before", "after")
 ACTIVITIES = ("walking", "jogging")
 ROWS_PER_DAY = 11  # a mood diary has ten prompts a day, and one row for the night
-PARAMETERS = {
-    "simulated": ParameterDoc(
-        "bool",
-        "Return simulated data with the same layout, which need no download. They are labelled "
-        "as simulated, and support no conclusion about real recordings.",
-    ),
-    "seed": ParameterDoc(
-        "int", "Seed of the random number generator. It is used only if `simulated` is true."
-    ),
-}
-
-
-class _Record:
-    """One record of a database, or its simulated substitute."""
-
-    def __init__(
-        self, database: str, name: object, simulated: bool, seed: int, argument: str = "record"
-    ) -> None:
-        self.database = registry.find(database)
-        self.name = registry.record_name(self.database, str(name), argument)
-        self.simulated = checks.boolean("simulated", simulated)
-        self._seed = checks.integer("seed", seed, 0)
-
-    def paths(self) -> list[Path]:
-        try:
-            return locate_record(self.database, self.name)
-        except UnavailableError as error:
-            raise type(error)(
-                f"{error} To use simulated data instead, pass `simulated=True`."
-            ) from None
-
-    def label(self, data: Labelled, title: str) -> Labelled:
-        if not self.simulated:
-            return add_credit(data, self.database, title)
-        note = f"a stand-in for {self.database.name}, seed {self._seed}"
-        for part in (data, *getattr(data, "data_vars", {}).values()):
-            part.attrs.update(title=f"stand-in for {title}", simulated=note)
-        return data
 
 
 def _series(values: Any, name: str, units: str, step: float, clock: str = "s") -> xr.DataArray:
@@ -71,7 +31,7 @@ def _series(values: Any, name: str, units: str, step: float, clock: str = "s") -
     return xr.DataArray(np.array(values), {"time": time}, "time", name.replace(" ", "_"), attrs)
 
 
-@fill_docstring(PARAMETERS)
+@fill_docstring(SIMULATION_PARAMETERS)
 def eeg(group: str, segment: int = 1, *, simulated: bool = False, seed: int = 0) -> xr.DataArray:
     """Load a 23.6-second segment of single-channel EEG from the Bonn epilepsy database.
 
@@ -118,7 +78,7 @@ def eeg(group: str, segment: int = 1, *, simulated: bool = False, seed: int = 0)
     >>> len(x), x.state
     (4097, 'seizure')
     """
-    record = _Record("bonn-eeg", group, simulated, seed, "group")
+    record = Record("bonn-eeg", group, simulated, seed, "group")
     segment = checks.integer_between("segment", segment, 1, 100)
     if simulated:
         rows = stand_ins.eeg_segments(group, seed)
@@ -129,7 +89,7 @@ def eeg(group: str, segment: int = 1, *, simulated: bool = False, seed: int = 0)
     return record.label(series, f"Bonn EEG {group}{segment:03}")
 
 
-@fill_docstring(PARAMETERS)
+@fill_docstring(SIMULATION_PARAMETERS)
 def fetal_heart(record: str | int, *, simulated: bool = False, seed: int = 0) -> xr.Dataset:
     """Load a fetal heart rate recording during labour, with the umbilical cord pH at birth.
 
@@ -164,7 +124,7 @@ def fetal_heart(record: str | int, *, simulated: bool = False, seed: int = 0) ->
     Chudáček et al., BMC Pregnancy Childbirth 14, 16 (2014).
     https://doi.org/10.1186/1471-2393-14-16
     """
-    recording = _Record("ctu-uhb-ctgdb", record, simulated, seed)
+    recording = Record("ctu-uhb-ctgdb", record, simulated, seed)
     rate, contractions, ph, second_stage = (
         stand_ins.labour(recording.database.records.index(recording.name), seed)
         if simulated
@@ -178,7 +138,7 @@ def fetal_heart(record: str | int, *, simulated: bool = False, seed: int = 0) ->
     return recording.label(xr.Dataset(channels, attrs=attrs), f"CTU-UHB {recording.name}")
 
 
-@fill_docstring(PARAMETERS)
+@fill_docstring(SIMULATION_PARAMETERS)
 def luteinizing_hormone(*, simulated: bool = False, seed: int = 0) -> xr.DataArray:
     """Load eight hours of luteinizing hormone (LH) concentrations in one woman's blood.
 
@@ -206,12 +166,12 @@ def luteinizing_hormone(*, simulated: bool = False, seed: int = 0) -> xr.DataArr
     ----------
     Diggle, Time Series: A Biostatistical Introduction (1990), table A.1, series 3.
     """
-    record = _Record("lh", "lh", simulated, seed)
+    record = Record("lh", "lh", simulated, seed)
     values = stand_ins.hormone(seed) if simulated else parsers.hormone(record.paths()[0])
     return record.label(_series(values, "LH", "", 600.0), "luteinizing hormone")
 
 
-@fill_docstring(PARAMETERS)
+@fill_docstring(SIMULATION_PARAMETERS)
 def mood(
     person: str | int, period: str = "before", *, simulated: bool = False, seed: int = 0
 ) -> xr.Dataset:
@@ -254,7 +214,7 @@ def mood(
     Bringmann et al., PLoS ONE 8, e60188 (2013).
     https://doi.org/10.1371/journal.pone.0060188
     """
-    record = _Record("mood", person, simulated, seed, "person")
+    record = Record("mood", person, simulated, seed, "person")
     code = int(record.name)
     period_index = PERIODS.index(checks.one_of("period", period, PERIODS))
     if simulated:
@@ -271,7 +231,7 @@ def mood(
     return record.label(diary, f"diary {code}, {period}")
 
 
-@fill_docstring(PARAMETERS)
+@fill_docstring(SIMULATION_PARAMETERS)
 def chloroplast(*, simulated: bool = False, seed: int = 0) -> xr.DataArray:
     """Load the DNA sequence of the chloroplast genome of Arabidopsis thaliana.
 
@@ -301,13 +261,13 @@ def chloroplast(*, simulated: bool = False, seed: int = 0) -> xr.DataArray:
     ----------
     Sato et al., DNA Res. 6, 283 (1999). https://doi.org/10.1093/dnares/6.5.283
     """
-    record = _Record("chloroplast", "NC_000932", simulated, seed)
+    record = Record("chloroplast", "NC_000932", simulated, seed)
     bases, region = stand_ins.genome(seed) if simulated else parsers.genome(record.paths()[0])
     series = _series(bases, "base", "", 1, "bases").assign_coords(region=("time", region.copy()))
     return record.label(series, "Arabidopsis chloroplast")
 
 
-@fill_docstring(PARAMETERS)
+@fill_docstring(SIMULATION_PARAMETERS)
 def acceleration(
     person: int | str, activity: str = "walking", *, simulated: bool = False, seed: int = 0
 ) -> xr.DataArray:
@@ -343,7 +303,7 @@ def acceleration(
     Malekzadeh et al., "Mobile sensor data anonymization", IoTDI 2019.
     https://doi.org/10.1145/3302505.3310068
     """
-    record = _Record("motionsense", person, simulated, seed, "person")
+    record = Record("motionsense", person, simulated, seed, "person")
     jogging = checks.one_of("activity", activity, ACTIVITIES) == "jogging"
     if simulated:
         values = stand_ins.acceleration(int(record.name), jogging, seed)
@@ -353,7 +313,7 @@ def acceleration(
     return record.label(series, f"person {record.name}, {activity}")
 
 
-@fill_docstring(PARAMETERS)
+@fill_docstring(SIMULATION_PARAMETERS)
 def heart_and_breathing(*, simulated: bool = False, seed: int = 0) -> xr.Dataset:
     """Load 4.7 hours of heart rate and breathing from a sleep laboratory (Santa Fe set B).
 
@@ -383,7 +343,7 @@ def heart_and_breathing(*, simulated: bool = False, seed: int = 0) -> xr.Dataset
     ----------
     Rigney et al., in Time Series Prediction (1993).
     """
-    record = _Record("santa-fe", "b", simulated, seed)
+    record = Record("santa-fe", "b", simulated, seed)
     rate, chest, oxygen = (
         stand_ins.sleep(seed)
         if simulated

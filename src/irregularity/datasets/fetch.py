@@ -72,7 +72,8 @@ def is_damaged(database: Database, file: str, path: Path) -> bool:
 
 
 def _url(database: Database, file: str) -> str:
-    return f"{_setting('MIRROR').rstrip('/') or database.host}/{database.path}/{quote(file)}"
+    host = _setting("MIRROR").rstrip("/") or database.host
+    return f"{host}/{database.folder(file)}/{quote(file)}"
 
 
 def _store(database: Database, file: str, content: bytes) -> Path:

@@ -20,6 +20,16 @@ PARAMETERS = {
         f"The name of the database, one of {', '.join(map(repr, registry.DATABASES))}.",
     ),
 }
+SIMULATION_PARAMETERS = {
+    "simulated": ParameterDoc(
+        "bool",
+        "Return simulated data with the same layout, which need no download. They are labelled "
+        "as simulated, and support no conclusion about real recordings.",
+    ),
+    "seed": ParameterDoc(
+        "int", "Seed of the random number generator. It is used only if `simulated` is true."
+    ),
+}
 
 
 def locate_record(database: Database, record: str, annotator: str | None = None) -> list[Path]:
@@ -40,6 +50,36 @@ def add_credit(data: Labelled, database: Database, title: str) -> Labelled:
     for part in getattr(data, "data_vars", {}).values():
         part.attrs.update(labels)
     return data
+
+
+class Record:
+    """One record of a database, or its simulated substitute."""
+
+    def __init__(
+        self, database: str, name: object, simulated: bool, seed: int, argument: str = "record"
+    ) -> None:
+        self.database = registry.find(database)
+        self.name = registry.record_name(self.database, str(name), argument)
+        self.simulated = checks.boolean("simulated", simulated)
+        self._seed = checks.integer("seed", seed, 0)
+
+    def paths(self) -> list[Path]:
+        """Return the paths of the record's files, downloading them if necessary."""
+        try:
+            return locate_record(self.database, self.name)
+        except fetch.UnavailableError as error:
+            raise type(error)(
+                f"{error} To use simulated data instead, pass `simulated=True`."
+            ) from None
+
+    def label(self, data: Labelled, title: str) -> Labelled:
+        """Label the data with their title, and with their credit or as simulated."""
+        if not self.simulated:
+            return add_credit(data, self.database, title)
+        note = f"a stand-in for {self.database.name}, seed {self._seed}"
+        for part in (data, *getattr(data, "data_vars", {}).values()):
+            part.attrs.update(title=f"stand-in for {title}", simulated=note)
+        return data
 
 
 @fill_docstring(PARAMETERS)

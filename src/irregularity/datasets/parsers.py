@@ -1,8 +1,9 @@
-"""Parsers that turn the files of `datasets.applications` into plain arrays.
+"""Parsers that turn the files of the public recordings into plain arrays.
 
 Each result is cached until its file changes, so copy an array before modifying it.
 """
 
+import csv
 import functools
 import re
 import zipfile
@@ -14,6 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from irregularity.io import fit
 from irregularity.io.annotations import read_header
 from irregularity.io.read import read_series
 from irregularity.runtime.arrays import FloatArray
@@ -123,3 +125,24 @@ def acceleration(path: Path) -> FloatArray:
 def sleep(path: Path) -> FloatArray:
     """Return the heart rate, chest volume and blood oxygen as three rows."""
     return np.loadtxt(path, usecols=(0, 1, 2), encoding="utf-8").T
+
+
+def _fit_csv_records(path: Path) -> pd.DataFrame:
+    """Read the records of a FIT file that was converted to CSV, with a row for each message."""
+    with path.open(encoding="utf-8", newline="") as file:
+        rows = [row for row in csv.reader(file) if row[:1] == ["Data"] and row[2] == "record"]
+    # After three leading cells, each field of a message has a name, a value and a unit.
+    records = pd.DataFrame([dict(zip(row[3::3], row[4::3], strict=False)) for row in rows])
+    return records.set_index("timestamp").reindex(columns=list(fit.FIELDS)).apply(pd.to_numeric)
+
+
+@_cache_by_file
+def ride(path: Path) -> FloatArray:
+    """Return four rows: the seconds since the start, the power, the heart rate and the cadence."""
+    if path.suffix == ".csv":
+        records = _fit_csv_records(path)
+        seconds = records.index.to_numpy(float)
+    else:
+        records = fit.read_ride(path).to_dataframe()
+        seconds = (records.index - records.index[0]).total_seconds().to_numpy()
+    return np.vstack([seconds - seconds[0], records.to_numpy(float).T])

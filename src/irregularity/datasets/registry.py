@@ -14,6 +14,21 @@ PHYSIONET_CREDIT = "PhysioNet: Goldberger et al., Circulation 101, e215 (2000)"
 EXERCISE = "actes-cycloergometer-exercise"
 RIDES = "rides"
 RIDE_FILE = "sample-activity-indoor-trainer.fit"
+CYCLING_POWER = "cycling-power"
+_FITPARSE = "dtcooper/python-fitparse/d88bb6997138c38d0c578aeaaf4108df0711d1f6/tests/files"
+# The file of each ride in CYCLING_POWER, and its folder on GitHub.
+_POWER_FILES = {
+    "graded": (
+        "Ramp test.csv",
+        "GoldenCheetah/GoldenCheetah/c0eac1dd62da2b18640d8b345d527509431c1ce7/test/rides",
+    ),
+    "intervals": (
+        "4078723797.fit",
+        "GoldenCheetah/sweatpy/56016e7dcbcd9b665f7f1a877479a74f0531748a/sweat/examples/data",
+    ),
+    "hard": ("Edge810-Vector-2013-08-16-15-35-10.fit", _FITPARSE),
+    "long": ("2019-02-17-062644-ELEMNT-297E-195-0.fit", _FITPARSE),
+}
 
 
 @dataclass(frozen=True)
@@ -35,6 +50,12 @@ class Database:
     terms: str = ODC_BY
     # The file name of each record that does not follow the pattern in `names`.
     odd_names: Mapping[str, str] = field(default_factory=dict, compare=False)
+    # The path of each file that is not served from `path`.
+    odd_paths: Mapping[str, str] = field(default_factory=dict, compare=False)
+
+    def folder(self, file: str) -> str:
+        """Return the path of the folder that serves a file, relative to the host or to a mirror."""
+        return self.odd_paths.get(file, self.path)
 
     def files(self, record: str, annotator: str | None = None) -> list[str]:
         """Return a record's file names. For an ECG, these are the header, beats and rhythms."""
@@ -145,11 +166,24 @@ DATABASES = {
             ("indoor",),
             terms="MIT licence.",
             host=GITHUB,
-            path="dtcooper/python-fitparse/d88bb6997138c38d0c578aeaaf4108df0711d1f6/tests/files",
+            path=_FITPARSE,
             names=(RIDE_FILE,),
             checksums={
                 RIDE_FILE: "1ec64427b0feaa8031e0832426164c1266ae5db939d0f45fcd00cd198c33f0b7"
             },
+        ),
+        _copy_on_github(
+            CYCLING_POWER,
+            "Four rides with a power meter, from the files of three open-source projects",
+            "Test and example files of GoldenCheetah (github.com/GoldenCheetah/GoldenCheetah, "
+            "GPL-2), sweatpy (github.com/GoldenCheetah/sweatpy, MIT licence) and python-fitparse "
+            "(github.com/dtcooper/python-fitparse, MIT licence).",
+            _POWER_FILES,
+            odd_names={ride: file for ride, (file, _) in _POWER_FILES.items()},
+            odd_paths=dict(_POWER_FILES.values()),
+            terms="Each file is under the licence of its repository: GPL-2 for the ride 'graded' "
+            "(GoldenCheetah), and the MIT licence for 'intervals' (sweatpy) and for 'hard' and "
+            "'long' (python-fitparse).",
         ),
         _copy_on_github(
             "bonn-eeg",
