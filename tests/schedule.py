@@ -7,6 +7,7 @@ BROWSER = ("tests/browser/",)
 COHORTS = (
     "tests/course/test_lesson11.py",
     "tests/experiments/test_jones2008.py",
+    "tests/experiments/test_quoted_verdicts.py",
     "tests/explorers/test_every_explorer.py",
     "tests/widgets/test_html_export.py",
     "tests/test_released.py",

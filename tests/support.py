@@ -1,12 +1,14 @@
 """Series and markers that many test files use."""
 
 import os
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import strategies as st
 
+from irregularity import experiments
 from irregularity.widgets.scene import USER_ERRORS
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -74,6 +76,12 @@ def words_on(explorer):
     legends = [item.label for item in parts.get("LegendItem", []) if item.visible]
     texts = [label["value"] if isinstance(label, dict) else label.value for label in legends]
     return {*texts, *(title.text for title in parts["Title"])}
+
+
+@cache
+def claims_of(paper):
+    """Return a paper's claims at seed 0, computed once in each process. Patch nothing first."""
+    return tuple(getattr(experiments, paper).claims(0))
 
 
 def failures(claims):

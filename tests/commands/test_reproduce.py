@@ -8,15 +8,13 @@ import xarray as xr
 import irregularity as ir
 from irregularity import cli
 from irregularity.binary import entropy
-from irregularity.commands import report
-from irregularity.experiments.claims import claim_bounded, claim_observation
 from irregularity.experiments.exhibits import EXHIBITS
 from irregularity.explorers import registry
 
 
 def verdicts(folder):
     return re.findall(
-        r'<td class="(?:holds|fails|absent|undecided)">([^<]*)',
+        r'<tr class="claim">.*?<td class="(?:holds|fails|absent|undecided)">([^<]*)',
         (folder / "report.html").read_text("utf-8"),
     )
 
@@ -28,7 +26,9 @@ def test_a_seed_is_reproducible_and_absent_data_are_not_a_failure(tmp_path, monk
             cli.main(["reproduce", "bollt2009", "--output", str(tmp_path / name), "--seed", "4"])
             == 0
         )
-    assert verdicts(tmp_path / "first").count("not run, because the data were absent") == 8
+    absent = [claim.verdict for claim in ir.experiments.bollt2009.claims(4)]
+    assert "not run, because the data were absent" in absent
+    assert sorted(verdicts(tmp_path / "first")) == sorted(absent)
     page = (tmp_path / "first/report.html").read_text("utf-8")
     links = set(re.findall(r'href="#([^"]+)"', page))
     assert "bollt2009-figure3" in links
@@ -50,23 +50,6 @@ def test_a_wrong_result_changes_its_verdict_and_the_exit_status(tmp_path, monkey
     monkeypatch.setattr(entropy, "apen_of_rows", lambda *args: original(*args) * 1.001)
     assert cli.main(command) == 1
     assert verdicts(tmp_path)[0] == "not reproduced"
-
-
-def test_extra_checks_and_observations_are_counted_separately():
-    holds, fails = ({"ours": value, "above": 0} for value in (1, -1))
-    rows = [
-        claim_bounded("", "", "", **holds, our_settings=True),
-        claim_bounded("", "", "", **fails).or_inconclusive(),
-        claim_bounded("", "", "", **fails, extra=True),
-        claim_observation("", "", "", 1),
-    ]
-    assert report.tally(rows).splitlines() == [
-        "The papers' claims (2): 1 reproduced; 1 inconclusive.",
-        "Of those, claims that depend on settings that we chose: 1.",
-        "Checks that are not the papers' claims (1): 1 does not hold.",
-        "Observations, with no verdict: 1.",
-        "Failures that the errata do not list: 1.",
-    ]
 
 
 def test_each_figure_of_the_papers_has_a_counterpart_or_a_reason():

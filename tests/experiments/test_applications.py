@@ -9,7 +9,7 @@ from irregularity.experiments.applications import scorecard
 from irregularity.explorers import registry
 
 import naive
-from support import assert_close, needs_data
+from support import assert_close, claims_of, needs_data
 
 EXPLORERS = {
     name: spec for name, spec in registry.explorers().items() if spec.paper == "applications"
@@ -43,30 +43,31 @@ def test_contrast_compares_the_second_group_with_the_first_and_pairs_subjects():
     assert study.contrast(paired, "b", "a")["effect"].item() == 0
 
 
-def test_lower_apen_claim_holds_only_if_every_comparison_shows_a_fall():
+def test_a_comparison_is_inconclusive_whichever_way_it_comes_out():
     base = np.arange(20)
-    falls, level, rises = (
-        study.contrast(two_groups(base, base + step), "a", "b") for step in (-15, -1, 15)
-    )
-    verdicts = [
-        scorecard.claim_lower_apen(("", ""), comparisons, "").verdict
-        for comparisons in ([falls], [level], [rises], [falls, level])
+    claims = [
+        scorecard.lower_apen_claim(
+            ("", ""), study.contrast(two_groups(base, base + step), "a", "b"), ""
+        )
+        for step in (-15, -1, 15)
     ]
-    assert verdicts == ["shown on other data", *["inconclusive"] * 3]
+    assert [claim.verdict for claim in claims] == ["inconclusive"] * 3
+    assert [claim.agrees for claim in claims] == [True, False, False]
 
 
 def test_with_no_recordings_no_claim_of_the_papers_has_a_verdict(no_data):
     claims = study.claims()
-    assert [claim.verdict[:7] for claim in claims if not claim.extra] == ["not run"] * 7
+    assert [claim.verdict[:7] for claim in claims if not claim.extra] == ["not run"] * 8
     assert [(claim.where, claim.holds) for claim in claims if claim.extra] == [
         ("Simulated hormones", True)
     ] * 2
 
 
 @needs_data
-def test_the_recordings_decide_only_the_seizure_claim():
-    claims = [claim for claim in study.claims() if not claim.extra]
-    assert [claim.verdict for claim in claims] == ["shown on other data", *["inconclusive"] * 7]
+def test_the_recordings_decide_no_claim_but_two_show_a_direction():
+    claims = [claim for claim in claims_of("applications") if not claim.extra]
+    assert [claim.verdict for claim in claims] == ["inconclusive"] * 8
+    assert [claim.agrees for claim in claims] == [True, None, True, *[None] * 5]
 
 
 @pytest.mark.parametrize("seed", range(3))

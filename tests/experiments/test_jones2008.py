@@ -1,5 +1,3 @@
-import re
-
 import numpy as np
 import pytest
 import xarray as xr
@@ -7,22 +5,19 @@ import xarray as xr
 import irregularity as ir
 from irregularity.experiments import jones2008 as paper
 
-from support import assert_close, failures, inconclusive, needs_data, words_on
+from support import assert_close, claims_of, failures, needs_data, words_on
 
 
 @needs_data
 def test_the_claims_and_the_independently_measured_cohorts():
-    claims = paper.claims(0)
+    claims = claims_of("jones2008")
     assert failures(claims) == []
-    assert inconclusive(claims) == [
-        "97% and 90% of the coarsened strings of 4 and 5 letters are common"
+    assert [(claim.verdict, claim.candidates) for claim in claims if claim.withheld] == [
+        *(("illustrated", f"{count} of 13 records") for count in (7, 2, 5, 9)),
+        ("inconclusive", ""),
     ]
-    notes = [claim.note for claim in claims if "chose this one afterwards" in claim.note]
-    counts = [
-        re.search(r"Of the (\d+) records tried, (\d+) .* (\d+) all", note).groups()
-        for note in notes
-    ]
-    assert counts == [("13", str(count), "1") for count in (7, 2, 5, 9)]
+    assert [claim.agrees for claim in claims if claim.withheld == "inconclusive"] == [False]
+    assert sum("1 of 13 records had all four" in claim.note for claim in claims) == 4
     cohorts = paper.figure2()
     assert [int((cohorts.group == name).sum()) for name in cohorts.cohort[:3]] == [18, 15, 9]
     measured = [[1.00, 0.88, 0.75, 0.62, 0.56], [0.95, 1.06, 1.14, 1.04, 0.88]]

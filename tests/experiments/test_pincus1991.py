@@ -11,7 +11,12 @@ from support import assert_close, failures, make_series
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_claims(seed):
-    assert failures(paper.claims(seed)) == ["The same, at N = 60 and 100"]
+    claims = paper.claims(seed)
+    [statement] = failures(claims)
+    assert statement.startswith("The SD of ApEn(2, 0.2 SD) is at most 0.06")
+    assert [claim.verdict for claim in claims if claim.holds is False] == ["partly reproduced"]
+    assert [claim.agrees for claim in claims if claim.withheld] == [True, True]
+    assert [len(claim.evidence) for claim in claims if claim.where == "Table 1"] == [8]
 
 
 def test_table_1_compares_48_cells_and_16_moments():

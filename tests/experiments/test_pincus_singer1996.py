@@ -13,9 +13,13 @@ from support import assert_close, failures
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_claims(seed):
-    assert failures(paper.claims(seed)) == [
-        "On 50 bits ApEn beats the runs test, if the coin repeats the last bit 70% of the time",
+    claims = paper.claims(seed)
+    assert failures(claims) == [
+        "On short binary strings, the ApEn test has more power than the runs test"
     ]
+    assert [test.holds for test in claims[-1].evidence] == [False, True, True, None]
+    undecided = [claim for claim in claims if claim.verdict == "inconclusive"]
+    assert [claim.agrees for claim in undecided] == [True, True, True, None, True]
 
 
 @pytest.mark.parametrize("cards", [5, 7, 8])

@@ -3,6 +3,17 @@
 import numpy as np
 import pytest
 import xarray as xr
+
+import irregularity as ir
+from irregularity import binary, datasets, signals
+from irregularity.binary import entropy
+from irregularity.experiments import jones2008, pincus1991, pincus_singer1996
+from irregularity.experiments.applications import hormones
+from irregularity.experiments.applications import scorecard as applications_scorecard
+from irregularity.experiments.jones2008 import cohorts, four_letters
+from irregularity.experiments.pincus1991 import choosing, mixing, systems, theorems
+from irregularity.experiments.pincus_singer1996 import applications, limit_claims, limits, strings
+
 from rule_patches import (
     patch_keywords,
     patch_result,
@@ -11,15 +22,6 @@ from rule_patches import (
     rules_that_never_fail,
     white_noise,
 )
-
-import irregularity as ir
-from irregularity import binary, datasets, signals
-from irregularity.binary import entropy
-from irregularity.experiments import jones2008, pincus1991, pincus_singer1996
-from irregularity.experiments.jones2008 import cohorts, four_letters
-from irregularity.experiments.pincus1991 import choosing, mixing, systems, theorems
-from irregularity.experiments.pincus_singer1996 import applications, limits, strings
-
 from support import needs_data
 
 PINCUS = pincus1991.scorecard
@@ -51,6 +53,10 @@ def flat_cohorts(**_):
     )
 
 
+def unaltered_hormones(*_, original=hormones.hormone_entropies, **keywords):
+    return original(0, 1, **keywords)
+
+
 CASES = {
     PINCUS._table_claims: [
         [
@@ -80,8 +86,8 @@ CASES = {
     ],
     PINCUS._spread_claims: [
         [
-            patch_with(PINCUS, "WEAKLY_DEPENDENT", ["MIX(0.1)"]),
-            patch_with(choosing, "SPREAD_SAMPLES", 90_000),
+            patch_result(choosing, "sd_of_apen", lambda sds: 2 * sds),
+            patch_with(choosing, "SPREAD_SAMPLES", 30_000),
         ]
     ],
     PINCUS._flip_flop_claims: [
@@ -101,13 +107,15 @@ CASES = {
         ],
         [patch_with(binary, "maximally_irregular", lambda n, *_, **__: np.eye(n, dtype=np.uint8))],
     ],
-    SINGER._sequence_claims: [
+    SINGER._prefix_claims: [
+        [patch_result(strings, "maximal_prefixes", lambda result: result.isel(N=slice(15)))]
+    ],
+    limit_claims.normal_number_claims: [
         [
             patch_with(
                 binary, "normal_number", alternating_bits
             ),  # Balanced, but not a normal number.
             patch_with(binary, "slowly_converging", lambda bits, _: bits),
-            patch_result(strings, "maximal_prefixes", lambda result: result.isel(N=slice(15))),
         ],
     ],
     SINGER._application_claims: [
@@ -121,7 +129,7 @@ CASES = {
             patch_result(SINGER, "coupled_maps", reverse_along("floored", "coupling")),
         ]
     ],
-    SINGER._limit_law_claims: [
+    limit_claims.limit_law_claims: [
         [
             patch_with(
                 limits,
@@ -132,7 +140,7 @@ CASES = {
             )
         ]
     ],
-    SINGER._kolmogorov_sinai_claims: [
+    limit_claims.kolmogorov_sinai_claims: [
         [
             patch_with(
                 signals,
@@ -145,6 +153,9 @@ CASES = {
     SINGER._power_claims: [
         [patch_result(applications, "power", reverse_along("power", "test"))],
         [],
+    ],
+    applications_scorecard._simulated_hormone_claims: [
+        [patch_with(hormones, "hormone_entropies", unaltered_hormones)]
     ],
     JONES._source_claims: [
         [
@@ -168,7 +179,8 @@ CASES = {
 
 
 def test_every_section_has_a_case():
-    assert set(CASES) == {
+    # The applications' other rule is tested in test_applications.py.
+    assert set(CASES) - {applications_scorecard._simulated_hormone_claims} == {
         section for scorecard in (PINCUS, SINGER, JONES) for section in scorecard.SECTIONS
     }
 
@@ -191,7 +203,7 @@ def test_each_rule_rejects_some_case(section):
     [
         (
             patch_with(
-                SINGER,
+                limit_claims,
                 "_zero_square_positions",
                 lambda bits: bits * (np.arange(len(bits)) % 50 > 0),
             ),
@@ -199,7 +211,7 @@ def test_each_rule_rejects_some_case(section):
         ),
         (
             patch_with(binary, "slowly_converging", lambda bits, _: 0 * bits),
-            "The construction keeps",
+            "The construction gives",
         ),
     ],
     ids=["a fixed fraction of the digits changed", "a deficit that never falls"],
@@ -207,5 +219,7 @@ def test_each_rule_rejects_some_case(section):
 def test_a_number_that_is_not_normal_fails_the_theorems(change, statement, monkeypatch):
     monkeypatch.setattr(*change)
     assert [
-        row.holds for row in SINGER._sequence_claims(0) if row.statement.startswith(statement)
+        row.agrees
+        for row in limit_claims.normal_number_claims(0)
+        if row.statement.startswith(statement)
     ] == [False]

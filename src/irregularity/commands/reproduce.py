@@ -9,7 +9,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from irregularity import datasets, experiments
-from irregularity.commands import ownership, report
+from irregularity.commands import ownership, report, verdicts
 from irregularity.commands.messages import say
 from irregularity.commands.output import Destination
 from irregularity.explorers import registry
@@ -118,7 +118,7 @@ def reproduce(papers: Sequence[str], folder: Path, seed: int, force: bool = Fals
     for failure in failures:
         say(failure)
     all_claims = [claim for paper_claims in claims.values() for claim in paper_claims]
-    print(report.tally(all_claims))
+    print("\n".join(verdicts.tally(claims)))
     destination = Destination(folder / "report.html", ownership.is_report, force)
     destination.write(report.page(claims, sections, subtitle).encode())
     print(f"See {destination.path}")

@@ -45,7 +45,7 @@ class Claim:
         were unavailable, or if the verdict is `withheld`.
     basis : {'as printed', 'corrected', 'other data'}, default 'as printed'
         Whether the test follows the paper as printed, follows it after a correction that `note`
-        states, or uses other data than the paper did.
+        states, or uses data or a model that are not the paper's.
     note : str, default ''
         The correction that was made, the data that were used, or the reason why the claim fails.
     disputed : bool, default False
@@ -65,8 +65,8 @@ class Claim:
         The sub-tests of a claim that has several. They are not counted as claims. If some hold and
         others fail, the verdict is "partly reproduced".
     agrees : bool or None, default None
-        For a verdict that is `withheld`, whether the result lies in the claimed direction. It is
-        None if nothing was computed, or if the sub-tests point both ways.
+        For a verdict that is `withheld`, whether the result meets the rule all the same. It is
+        None if there is no rule, or if the sub-tests point both ways.
     candidates : str, default ''
         For a claim that is only illustrated, how many of all the records or settings that were
         tried show the feature, such as "7 of 13 records".
@@ -102,14 +102,16 @@ class Claim:
             return self.withheld or NOT_RUN
         if self.holds:
             return "holds" if self.extra else VERDICT_BY_BASIS[self.basis]
-        if any(test.holds for test in _counted(self.evidence)):
+        if _has_passing_test(self):
             return "holds in part" if self.extra else PARTLY
         return "does not hold" if self.extra else "not reproduced"
 
     @property
     def is_fault(self) -> bool:
-        """Whether the claim fails without being `disputed`, which suggests a bug."""
-        return self.holds is False and not self.disputed
+        """Whether the claim or a sub-test fails without being `disputed`, which suggests a bug."""
+        return (self.holds is False and not self.disputed) or any(
+            test.is_fault for test in self.evidence
+        )
 
     def or_inconclusive(self) -> Claim:
         """Mark the claim as inconclusive if it fails.
@@ -130,6 +132,11 @@ class Claim:
 def _counted(tests: Iterable[Claim]) -> list[Claim]:
     """Return the sub-tests that decide a verdict."""
     return [test for test in tests if not (test.withheld or test.extra)]
+
+
+def _has_passing_test(claim: Claim) -> bool:
+    """Return whether any sub-test that counts holds, at any depth."""
+    return any(test.holds or _has_passing_test(test) for test in _counted(claim.evidence))
 
 
 def format_numbers(values: Any, digits: int = 4) -> str:
@@ -207,7 +214,9 @@ def claim_from_tests(
     """Return one claim whose evidence is several sub-tests. It holds if all of them hold.
 
     A sub-test that is our own addition, or whose verdict is withheld, is shown but does not count.
-    If a sub-test that counts was not run, then neither was the claim.
+    If a sub-test that counts was not run, then neither was the claim. The claim's basis, and
+    whether it is disputed or depends on our settings, follow from the sub-tests unless ``fields``
+    gives them.
     """
     counted = _counted(tests)
     if not counted:
@@ -215,7 +224,7 @@ def claim_from_tests(
     outcomes = [test.holds for test in counted]
     was_run = None not in outcomes
     failures = [test for test in counted if test.holds is False]
-    return Claim(
+    claim = Claim(
         where,
         statement,
         printed,
@@ -226,15 +235,15 @@ def claim_from_tests(
         disputed=bool(failures) and all(test.disputed for test in failures),
         our_settings=any(test.our_settings for test in counted),
         evidence=tuple(tests),
-        **fields,
     )
+    return replace(claim, **fields)
 
 
 def _withhold(claim: Claim, reason: Literal["inconclusive", "illustrated"]) -> Claim:
     """Withhold the verdict of a claim and of its sub-tests, and keep the direction of each."""
     if claim.holds is None:
         return claim
-    is_mixed = not claim.holds and any(test.holds for test in _counted(claim.evidence))
+    is_mixed = not claim.holds and _has_passing_test(claim)
     return replace(
         claim,
         holds=None,

@@ -116,7 +116,7 @@ def write_home(source: Source, lessons: Sequence[Lesson], menu: dict[str, list[s
         _cards(cards),
         "## Do the papers' claims hold?",
         "The course reruns the papers that it teaches. The [scorecard](scorecard.md) sets each "
-        "claim beside what we compute, and says which do not reproduce. "
-        "Nothing here is a diagnostic tool.",
+        "claim beside what we compute, and says which are reproduced, which are not, and which "
+        "our data cannot decide. Nothing here is a diagnostic tool.",
         *(contents(caption, pages) for caption, pages in menu.items() if pages),
     )

@@ -1,50 +1,44 @@
 """The page of the site that lists the papers' claims and their verdicts."""
 
-from collections.abc import Mapping, Sequence
-
-from irregularity.commands import report
+from irregularity.commands import verdicts
 from irregularity.commands.site.source import Source, raw
 from irregularity.experiments import PAPERS
 from irregularity.experiments.claims import Claim
 from irregularity.plots.captions import escape
 
-CSS_CLASSES = {True: "holds", False: "fails", None: "open"}
 
-
-def _claim_card(claim: Claim) -> str:
+def _claim_card(claim: Claim, parent: Claim | None = None) -> str:
     """Return a claim as an HTML card, because a table of six columns would not fit on a phone."""
+    is_sub_test = parent is not None
     facts = {"Printed": claim.printed, "Ours": claim.ours, "Rule": claim.tolerance}
     listed = "".join(
         f"<dt>{label}</dt><dd>{escape(text)}</dd>" for label, text in facts.items() if text
     )
-    marks = {
-        claim.note: claim.note,
-        "This is our own check, and not a claim of the papers.": claim.extra,
-        "This depends on settings that we chose.": claim.our_settings,
-        "This failure is listed in the errata.": claim.holds is False and claim.disputed,
-    }
-    notes = " ".join(text for text, marked in marks.items() if marked)
+    notes = [claim.note, *verdicts.remarks(claim, parent)]
+    if claim.extra and not is_sub_test:
+        notes.append("This is our own check, and not a claim of the papers.")
+    place = "" if is_sub_test else f"<b>{escape(claim.where)}.</b> "
     details = f"<dl>{listed}</dl>" if listed else ""
+    tests = "".join(_claim_card(test, claim) for test in claim.evidence)
+    evidence = f"<details><summary>Sub-tests</summary><ul>{tests}</ul></details>" if tests else ""
     return (
-        f'<li class="{CSS_CLASSES[claim.holds]}">'
-        f'<span class="verdict">{escape(claim.verdict)}</span>'
-        f"<b>{escape(claim.where)}.</b> {escape(claim.statement)}"
-        f"{details}<small>{escape(notes)}</small></li>"
+        f'<li class="{verdicts.css_class(claim)}">'
+        f'<span class="verdict">{verdicts.label(claim, is_sub_test=is_sub_test)}</span>'
+        f"{place}{escape(claim.statement)}{details}"
+        f"<small>{escape(' '.join(filter(None, notes)))}</small>{evidence}</li>"
     )
 
 
-def write(source: Source, claims: Mapping[str, Sequence[Claim]]) -> None:
+def write(source: Source, claims: verdicts.Scorecards) -> None:
     """Write the scorecard of the papers that were run."""
     blocks = ["The claims were not tested in this build of the site."]
     if claims:
-        counts = report.tally([claim for paper_claims in claims.values() for claim in paper_claims])
         blocks = [
-            "This page compares each claim of the papers with what we computed when the site "
-            "was built. Where a paper states a claim only in words, we chose the rule that "
-            "tests it.",
-            "\n".join(f"- {line}" for line in counts.splitlines()),
+            "This page compares the claims of the papers with what we computed when the site "
+            f"was built. {verdicts.INTRODUCTION}",
+            "\n".join(f"- {line}" for line in verdicts.tally(claims)),
             "\n".join(
-                f"{verdict.capitalize()}\n: {text}\n" for verdict, text in report.MEANINGS.items()
+                f"{verdict.capitalize()}\n: {text}\n" for verdict, text in verdicts.MEANINGS.items()
             ),
         ]
     blocks.append(

@@ -1,16 +1,15 @@
 """The scorecard of the applications: what the papers say, and what public recordings show.
 
 The papers print no values for these applications, and seldom state the direction of an effect.
+The protocol of each recording prevents it from deciding its claim, whatever the result.
 Simulated data never replace a missing recording here.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from typing import Any, TypeAlias
 
-import numpy as np
 import xarray as xr
 
 from irregularity import datasets
@@ -18,6 +17,7 @@ from irregularity.experiments.applications import breathing, dna, eeg, fetal, ga
 from irregularity.experiments.applications.groups import contrast
 from irregularity.experiments.claims import (
     Claim,
+    as_inconclusive,
     claim_bounded,
     claim_not_run,
     claim_observation,
@@ -32,13 +32,14 @@ from irregularity.runtime.docstrings import fill_docstring
 
 Heading: TypeAlias = tuple[str, str]  # The place in a paper, and the statement.
 SEIZURE = "Talk, EEG", "ApEn falls in a seizure"
-DISTRESS = "Talk; Pincus 1991", "Heart rate's ApEn is lower in distress, as in sick newborns"
-SECRETION = "Talk, hormones", "ApEn of secretion differs with sex, age and tumours"
+ANTICIPATION = "Talk, EEG", "ApEn changes long before a seizure"
+DISTRESS = "Talk; Pincus 1991", "ApEn of heart rate is lower in distress, as in sick newborns"
+SECRETION = "Talk, hormones", "ApEn of hormone secretion differs with sex, age and tumours"
 MOOD = "Talk, mood", "ApEn of mood ratings is of use in depression, and in judging a therapy"
 NON_CODING_DNA = "Talk; Pincus and Singer 1996", "ApEn might sort non-coding DNA into classes"
 RUNNING = "Bollt et al., Fig. 10", "CE rises with walking speed, and falls as running goes on"
 BREATHING = "Pincus and Singer 1996", "Cross-ApEn may serve to compare heart rate with breathing"
-EFFECT_LABEL = "chance that it is the higher, and its 95% interval"
+EFFECT_LABEL = "probability that it is the higher, and the 95% confidence interval"
 SIGNIFICANCE_LEVEL = 0.05
 
 
@@ -56,42 +57,48 @@ def _observation(
     return claim_observation(heading[0], statement, quantity, ours, note=note, extra=True)
 
 
-def claim_lower_apen(heading: Heading, comparisons: list[xr.Dataset], note: str) -> Claim:
-    """Return a claim that holds if ApEn is lower in the second group in every comparison."""
-    effects = np.array([_effect_with_interval(compared, "apen") for compared in comparisons])
-    claim = claim_bounded(
-        *heading, "", effects[:, 2], below=0.5, basis="other data", our_settings=True, note=note
+def lower_apen_claim(heading: Heading, compared: xr.Dataset, note: str) -> Claim:
+    """Return an inconclusive claim that shows whether ApEn is lower in the second group."""
+    effect, low, high = _effect_with_interval(compared, "apen")
+    return as_inconclusive(
+        Claim(
+            *heading,
+            "in words",
+            f"{EFFECT_LABEL}: {effect:.2f} ({low:.2f} to {high:.2f})",
+            "interval < 0.5",
+            high < 0.5,
+            "other data",
+            note,
+            our_settings=True,
+        )
     )
-    summary = "; ".join(f"{effect:.2f} ({low:.2f} to {high:.2f})" for effect, low, high in effects)
-    return replace(
-        claim, ours=f"{EFFECT_LABEL}: {summary}", tolerance="interval < 0.5"
-    ).or_inconclusive()
 
 
 def _eeg_claims(_seed: int) -> Iterator[Claim]:
     measured = eeg.eeg_entropies()
     intracranial = contrast(measured, "F", "S")
-    yield claim_lower_apen(
+    yield lower_apen_claim(
         SEIZURE,
-        [intracranial],
-        "Bonn's seizures (S) against the seizure zone between them (F). The groups overlap widely. "
-        "Segments of five patients are pooled, so the interval is too narrow.",
+        intracranial,
+        "We compare Bonn's segments from seizures (S) with those from the seizure zone between "
+        "seizures (F). They come from only five patients and are not labelled by patient, so the "
+        "interval is too narrow by an unknown amount, and the data cannot decide the claim.",
     )
     yield _observation(
         SEIZURE,
-        "The plain SD in a seizure",
+        "The SD in a seizure, compared with that between seizures",
         EFFECT_LABEL,
         _effect_with_interval(intracranial, "sd"),
     )
     yield _observation(
         SEIZURE,
-        "ApEn in a seizure, against healthy people",
+        "ApEn in a seizure, compared with that of healthy people",
         EFFECT_LABEL,
         _effect_with_interval(contrast(measured, "Z", "S"), "apen"),
         "This also compares electrodes inside the skull with ones on the scalp.",
     )
     yield _untestable_claim(
-        (SEIZURE[0], "ApEn changes long before a seizure"),
+        ANTICIPATION,
         "The segments are separate, and their times are not known.",
     )
 
@@ -105,19 +112,29 @@ def _fetal_claims(_seed: int) -> Iterator[Claim]:
             fetal.fetal_entropies(r=2),
         )
     )
-    yield claim_lower_apen(
+    yield lower_apen_claim(
         DISTRESS,
-        [all_traces, mostly_complete],
-        "Low cord pH against normal, in all 30 traces, and in those that have half their samples. "
-        "The second was added afterwards, as the talk asks for one N and two traces are nearly "
-        "empty. The talk lists fetal distress with no direction; the 1991 paper is on newborns.",
-    )
-    yield _observation(
-        DISTRESS, "The plain SD at low pH", EFFECT_LABEL, _effect_with_interval(all_traces, "sd")
+        all_traces,
+        "We compare 15 fetuses with a low cord pH with 15 whose pH is normal. These data cannot "
+        "decide the claim, because the 1991 paper concerns newborns, and the talk lists fetal "
+        "distress without a direction.",
     )
     yield _observation(
         DISTRESS,
-        "ApEn at low pH, with r = 2 bpm for all",
+        "ApEn at low pH, in the traces that have at least half their samples",
+        EFFECT_LABEL,
+        _effect_with_interval(mostly_complete, "apen"),
+        "We added this after seeing the results, because two traces are nearly empty.",
+    )
+    yield _observation(
+        DISTRESS,
+        "The SD at low pH, compared with that at normal pH",
+        EFFECT_LABEL,
+        _effect_with_interval(all_traces, "sd"),
+    )
+    yield _observation(
+        DISTRESS,
+        "ApEn at low pH, with r = 2 bpm for every trace",
         EFFECT_LABEL,
         _effect_with_interval(fixed_r, "apen"),
         "Under r = 0.2 SD, a trace with a larger SD has a wider tolerance.",
@@ -126,7 +143,7 @@ def _fetal_claims(_seed: int) -> Iterator[Claim]:
 
 def _hormone_claims(seed: int) -> Iterator[Claim]:
     series = datasets.luteinizing_hormone()
-    yield _untestable_claim(SECRETION, "The one public series here has no groups, and no partner.")
+    yield _untestable_claim(SECRETION, "We have only one series, so no groups can be compared.")
     null_models: dict[Method, str] = {
         "shuffle": "shuffles",
         "iaaft": "surrogates with its spectrum",
@@ -135,8 +152,8 @@ def _hormone_claims(seed: int) -> Iterator[Claim]:
         test = surrogate_test(series, "apen", m=1, method=method, count=999, seed=seed)
         yield _observation(
             SECRETION,
-            f"ApEn of 48 samples of LH, against {description}",
-            "its own, their mean, and p",
+            f"ApEn of 48 samples of luteinizing hormone, compared with {description}",
+            "ApEn of the series, the mean of the surrogates, and the p-value",
             [test["observed"], test["surrogates"].mean(), test["pvalue"]],
         )
 
@@ -144,7 +161,13 @@ def _hormone_claims(seed: int) -> Iterator[Claim]:
 def _simulated_hormone_claims(seed: int) -> Iterator[Claim]:
     for measure, statement, disorder, coupling, prefix in (
         ("apen", "ApEn rises when random bursts join a hormone's pulses", 0.2, 1, ""),
-        ("cross_apen", "Cross-ApEn rises as a hormone escapes its driver", 0, 0.7, "follower_"),
+        (
+            "cross_apen",
+            "Cross-ApEn rises as the coupling of two hormones weakens",
+            0,
+            0.7,
+            "follower_",
+        ),
     ):
         measured = hormones.hormone_entropies(disorder, coupling, seed=seed)
         compared = contrast(measured, "orderly", "altered")
@@ -157,8 +180,9 @@ def _simulated_hormone_claims(seed: int) -> Iterator[Claim]:
             above=0.5,
             printed="",
             extra=True,
-            note="Simulated, and no evidence about real hormones. Mean and SD are built not to "
-            f"differ; their chances are {format_numbers(moments, 2)}.",
+            note="The data are simulated, and say nothing about real hormones. The groups are "
+            "built to have the same mean and SD, for which the probabilities are "
+            f"{format_numbers(moments, 2)}.",
         )
 
 
@@ -175,13 +199,13 @@ def _mood_claims(seed: int) -> Iterator[Claim]:
     ]
     yield _observation(
         MOOD,
-        "ApEn of cheerfulness, against its shuffles",
-        "people, those below their shuffles' mean, and those at p ≤ 0.05",
+        "ApEn of ratings of cheerfulness, compared with shuffled ratings",
+        "numbers of people in all, below the mean of their shuffles, and with p ≤ 0.05",
         [before.sizes["record"], *counts],
     )
     yield _observation(
         MOOD,
-        "What that ApEn follows",
+        "The association of that ApEn with other variables",
         "rank correlation with neuroticism, the SD and N",
         [
             rank_correlation(before["apen"], before[covariate])
@@ -191,7 +215,7 @@ def _mood_claims(seed: int) -> Iterator[Claim]:
     change = contrast(after - before, "waiting", "therapy")
     yield _observation(
         MOOD,
-        "Its change with therapy, against that with waiting",
+        "The change in ApEn with therapy, compared with that on the waiting list",
         EFFECT_LABEL,
         _effect_with_interval(change, "apen"),
     )
@@ -202,12 +226,13 @@ def _dna_claims(seed: int) -> Iterator[Claim]:
         dna.dna_entropies(dna.dna_pieces(shuffled=shuffle, seed=seed)) for shuffle in (False, True)
     )
     yield _untestable_claim(
-        NON_CODING_DNA, "It is put as a prospect, and this genome marks no such classes."
+        NON_CODING_DNA,
+        "The sources only propose this use, and our genome has no such classes annotated.",
     )
     for statement, measured, measure in (
-        ("ApEn of protein-coding pieces, against non-coding ones", original, "apen"),
-        ("The same at m = 0, which ignores order", original, "composition"),
-        ("The same at m = 1, with each piece shuffled", shuffled, "apen"),
+        ("ApEn of protein-coding segments, compared with non-coding ones", original, "apen"),
+        ("The same comparison at m = 0, which ignores order", original, "composition"),
+        ("The same comparison at m = 1, with each segment shuffled", shuffled, "apen"),
     ):
         compared = contrast(measured, "non-coding", "protein")
         yield _observation(
@@ -222,13 +247,18 @@ def _gait_claims(_seed: int) -> Iterator[Claim]:
     )
     yield _untestable_claim(
         RUNNING,
-        "These people kept one pace of each, with a phone in a pocket at 50 Hz. The paper raised "
-        "the speed until exhaustion, at 667 Hz, and does not rank a jog against a walk.",
+        "These people walked and jogged at a constant pace, with a phone in a pocket at 50 Hz. "
+        "The paper raised the speed until exhaustion, at 667 Hz, and does not rank a jog against "
+        "a walk.",
     )
     for statement, compared, measure in (
-        ("CE in jogging, against the same person's walking", recorded, "control_entropy"),
-        ("The same, with 16 samples to every step", resampled, "control_entropy"),
-        ("The plain SD in jogging", recorded, "sd"),
+        ("CE in jogging, compared with the same person's walking", recorded, "control_entropy"),
+        (
+            "The same comparison at 16 samples per step, which we added afterwards",
+            resampled,
+            "control_entropy",
+        ),
+        ("The SD in jogging, compared with that in walking", recorded, "sd"),
     ):
         yield _observation(
             RUNNING, statement, EFFECT_LABEL, _effect_with_interval(compared, measure)
@@ -238,27 +268,28 @@ def _gait_claims(_seed: int) -> Iterator[Claim]:
 def _breathing_claims(seed: int) -> Iterator[Claim]:
     measured = breathing.breathing_entropies(seed=seed)
     yield _untestable_claim(
-        BREATHING, "It is a proposal, and of respiratory rate; this is chest volume."
+        BREATHING,
+        "The paper only proposes this use, and for respiratory rate. We have chest volume.",
     )
     for measure, name, control, description in (
-        ("cross_apen", "Cross-ApEn", "shuffled", "shuffled"),
-        ("cross_apen", "Cross-ApEn", "rotated", "five minutes off"),
+        ("cross_apen", "Cross-ApEn", "shuffled", "that is shuffled"),
+        ("cross_apen", "Cross-ApEn", "rotated", "shifted by five minutes"),
         ("cross_apen", "Cross-ApEn", "another block", "from hours away"),
-        ("correlation", "Peak correlation", "rotated", "five minutes off"),
+        ("correlation", "Peak correlation", "rotated", "shifted by five minutes"),
     ):
         yield _observation(
             BREATHING,
-            f"{name} with the true breathing, against breathing {description}",
+            f"{name} with the true breathing, compared with breathing {description}",
             EFFECT_LABEL,
             _effect_with_interval(contrast(measured, control, "own"), measure),
-            "28 blocks of one patient's night, which are not independent.",
+            "The 28 blocks come from one patient's night, and are not independent.",
         )
 
 
 def _requiring_recordings(
-    section: Callable[[int], Iterator[Claim]], heading: Heading
+    section: Callable[[int], Iterator[Claim]], *headings: Heading
 ) -> Callable[[int], list[Claim]]:
-    """Wrap a section so that it returns one "not run" claim if its recordings are unavailable."""
+    """Wrap a section so that its claims are "not run" if its recordings are unavailable."""
 
     def run(seed: int) -> list[Claim]:
         try:
@@ -266,7 +297,7 @@ def _requiring_recordings(
             with reliability.capture_warnings():
                 return list(section(seed))
         except datasets.UnavailableError as reason:
-            return [claim_not_run(*heading, reason)]
+            return [claim_not_run(*heading, reason) for heading in headings]
 
     return run
 
@@ -276,8 +307,9 @@ def claims(seed: int = 0) -> list[Claim]:
     """Test the applications that the papers mention on public recordings.
 
     The applications are EEG, fetal heart rate, hormones, gait, breathing, mood and DNA. The papers
-    print no values for them, so most rows are observations or inconclusive. A claim whose
-    recordings are unavailable is reported as "not run".
+    print no values for them, and our recordings cannot decide them, so the claims are inconclusive
+    and most other rows are observations. A claim whose recordings
+    are unavailable is reported as "not run".
 
     Parameters
     ----------
@@ -307,7 +339,7 @@ def claims(seed: int = 0) -> list[Claim]:
     Pincus, "Randomness and serial irregularity", slides of a talk.
     """
     sections: list[Callable[[int], Iterable[Claim]]] = [
-        _requiring_recordings(_eeg_claims, SEIZURE),
+        _requiring_recordings(_eeg_claims, SEIZURE, ANTICIPATION),
         _requiring_recordings(_fetal_claims, DISTRESS),
         _requiring_recordings(_hormone_claims, SECRETION),
         _simulated_hormone_claims,
