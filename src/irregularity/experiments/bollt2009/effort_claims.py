@@ -64,6 +64,7 @@ def _exertion_claims(_seed: int) -> Iterator[Claim]:
                 f"It falls through a graded test, by {partition}",
                 WITH_TIME,
                 trend(entropy_of(graded, FIGURE_5, **changes)),
+                disputed=True,
                 **rule,
             ),
             sub_test(
@@ -71,6 +72,7 @@ def _exertion_claims(_seed: int) -> Iterator[Claim]:
                 f"It is lower in the two efforts of the indoor ride, by {partition}",
                 WITH_POWER,
                 association(entropy_of(indoor, FIGURE_5, **changes), indoor),
+                disputed=True,
                 **rule,
             ),
         ]
@@ -80,7 +82,8 @@ def _exertion_claims(_seed: int) -> Iterator[Claim]:
         note="Our data can decide this. The graded test has the figure's protocol, and the caption "
         "calls the fall typical of stressful exertion, which includes the indoor ride's efforts. "
         "The indoor ride's result was known when the rule was set. The caption names no partition, "
-        "so the paper's standard one, SAX, decides. The window and m are our choice.",
+        "so the paper's standard one, SAX, decides. The window and m are our choice. With SAX, CE "
+        "rises on both rides.",
     )
 
 
@@ -169,7 +172,9 @@ def _stress_claims(_seed: int) -> Iterator[Claim]:
     ride = datasets.cycling_power(FIGURE_11.ride)
     entropy = entropy_of(ride["power"], FIGURE_11)
     tests = [
-        sub_test(STRESS, statement, quantity, value, below=-STRONG, our_settings=True)
+        sub_test(
+            STRESS, statement, quantity, value, below=-STRONG, our_settings=True, disputed=True
+        )
         for statement, quantity, value in (
             ("It falls as the hard road ride goes on", WITH_TIME, trend(entropy)),
             (
@@ -185,7 +190,7 @@ def _stress_claims(_seed: int) -> Iterator[Claim]:
         note="Our data can decide this, because the caption calls it common, and our road ride is "
         "hard for 78 minutes, although it is not known to be a race. The paper does not define "
         "stress, so we test both the time ridden and the heart rate. The window and m are our "
-        "choice.",
+        "choice. CE falls with neither.",
     )
 
 
@@ -216,6 +221,7 @@ def _interval_claims(_seed: int) -> Iterator[Claim]:
             abs(while_pedalling),
             above=STRONG,
             extra=True,
+            disputed=True,
         ),
         sub_test(
             INTERVALS,
@@ -224,12 +230,14 @@ def _interval_claims(_seed: int) -> Iterator[Claim]:
             with_power,
             below=-STRONG,
             extra=True,
+            disputed=True,
         ),
     ]
     yield claim_from_tests(
         *INTERVALS,
         tests,
-        note=f"{protocol} The caption does not say in which direction CE moves.",
+        note=f"{protocol} The caption does not say in which direction CE moves. Here it is "
+        "higher in the efforts, because coasting lowers it in the recoveries.",
     )
     yield sub_test(
         TIRING,

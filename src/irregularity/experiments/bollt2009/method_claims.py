@@ -185,6 +185,7 @@ def _band_claims(seed: int) -> Iterator[Claim]:
                 above=MIN_COVERAGE,
                 printed="0.95",
                 extra=result is rounded,
+                disputed=True,
             )
             for result in (bands, rounded)
         ]
@@ -198,7 +199,9 @@ def _band_claims(seed: int) -> Iterator[Claim]:
         *COVERAGE,
         coverage_tests,
         printed="0.95",
-        note=f"{note} Rounding the replicates is our own addition to Eq. 23, and does not count.",
+        note=f"{note} Rounding the replicates is our own addition to Eq. 23, and does not count. "
+        "The measured CE lies below its band, because the noise breaks the ties between equal "
+        "increments.",
     )
 
 
