@@ -21,6 +21,7 @@ LOADS = {
     "bonn-eeg": lambda **options: ir.datasets.eeg("Z", 100, **options),
     "chloroplast": ir.datasets.chloroplast,
     "ctu-uhb-ctgdb": lambda **options: ir.datasets.fetal_heart(1011, **options),
+    "cycling-power": lambda **options: ir.datasets.cycling_power("long", **options),
     "lh": ir.datasets.luteinizing_hormone,
     "mood": lambda **options: ir.datasets.mood(10720, "after", **options),
     "motionsense": lambda **options: ir.datasets.acceleration(12, "jogging", **options),

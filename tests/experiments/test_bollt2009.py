@@ -3,13 +3,13 @@ import pytest
 
 import irregularity as ir
 from irregularity.experiments import bollt2009 as paper
+from irregularity.experiments.bollt2009 import settings as figures
 from irregularity.experiments.bollt2009.streaming import Player
 
 from support import (
     SHARED,
     assert_close,
     failures,
-    inconclusive,
     make_series,
     needs_data,
     needs_inputs,
@@ -20,11 +20,47 @@ from support import (
 @pytest.mark.parametrize("seed", range(2))
 def test_the_claims(seed):
     claims = paper.claims(seed)
-    assert failures(claims) == []
-    assert inconclusive(claims) == [
-        "CE of power falls during hard efforts",
-        "The measured CE lies inside its band roughly 95% of the time",
+    assert not any(claim.is_fault for claim in claims)
+    assert [(claim.where, claim.verdict) for claim in claims if claim.holds] == [
+        ("Fig. 1", "reproduced after a stated correction"),
+        ("Fig. 14", "reproduced after a stated correction"),
+        ("Appendix A", "holds"),
+        *(
+            (where, "shown on other data")
+            for where in ("Fig. 2", "Fig. 11", "Figs. 12 and 13", "Section 4", "Fig. 12", "Fig. 12")
+        ),
     ]
+    assert failures(claims) == [
+        "The measured CE lies inside its band roughly 95% of the time",
+        "CE of power falls during stressful exertion",
+        "On the road, CE₈ of power falls as the rider's stress rises",
+    ]
+    assert {claim.where: claim.agrees for claim in claims if claim.verdict == "inconclusive"} == {
+        "Fig. 6": False,
+        "Fig. 7": False,
+        "Fig. 8": True,
+        "Fig. 9": None,
+        "Section 3": None,
+        "Fig. 13": True,
+    }
+
+
+@pytest.mark.parametrize("simulated", [True, pytest.param(False, marks=needs_data)])
+@pytest.mark.parametrize("number", [2, 5, 11, 12, 13])
+def test_each_analysis_works_on_each_figures_ride_at_its_windows(number, simulated):
+    figure = getattr(figures, f"FIGURE_{number}")
+    ride = ir.datasets.cycling_power(figure.ride, simulated=simulated)
+    tracked = paper.track(ride.power, **figure.keywords())
+    entropy = tracked.control_entropy
+    assert np.isfinite(entropy).sum("time").min() > 50
+    assert (tracked.time_jumps, tracked.sizes["sample"]) == (ride.inserted.sum(), len(ride.time))
+    bands = paper.error_bands(ride.power, **figure.keywords(), replicates=5)
+    assert_close(bands.control_entropy, entropy)
+    assert (bands.high > bands.low).any("time").all()
+    window = figure.windows[-1]
+    study = paper.partition_study(ride.power, figure.symbols, window=window)
+    assert_close(study.value_by_window.sum("value"), np.ones(study.sizes["time"]))
+    assert 0 < paper.replay(ride.power, len(ride.time), window).control_entropy[-1] < 3
 
 
 def test_rounding_keeps_the_ties_that_an_error_below_half_a_watt_breaks():
