@@ -91,10 +91,6 @@ def failures(claims):
     return [claim.statement for claim in judged if not claim.holds]
 
 
-def inconclusive(claims):
-    return [claim.statement for claim in claims if claim.verdict == "inconclusive"]
-
-
 def crashed(explorer):
     """Tell whether an explorer's last update raised an error that is not meant for users."""
     return not isinstance(explorer._exception, (type(None), *USER_ERRORS))

@@ -31,7 +31,7 @@ def test_each_kind_of_row_is_counted_apart_and_sub_tests_are_not_counted():
         mixed(),
         outcome(True, our_settings=True),
         outcome(True, basis="corrected"),
-        outcome(True, basis="other data"),
+        claim_from_tests("", "", [outcome(True, basis="other data"), outcome(True, extra=True)]),
         as_illustrated(outcome(True, our_settings=True), "1 of 2 records"),
         outcome(False, extra=True),
         claim_observation("", "", "", 1),
@@ -42,7 +42,7 @@ def test_each_kind_of_row_is_counted_apart_and_sub_tests_are_not_counted():
         "a stated correction); 1 shown on other data; 1 partly reproduced; 1 illustrated; "
         "1 inconclusive.",
         "Claims about applications (1): 1 shown on other data.",
-        "Checks of our own (3): 2 hold; 1 does not hold.",
+        "Checks of our own (4): 3 hold; 1 does not hold.",
         "Claims that hold with settings that we chose: 1.",
         "Observations, which have no verdict: 1.",
         "Failures that the errata do not list: 1.",

@@ -2,6 +2,9 @@ import numpy as np
 import pytest
 
 import irregularity as ir
+from irregularity.experiments import jones2008
+
+from support import DATA, needs_data
 
 
 def test_the_nine_shuffles(lesson):
@@ -54,6 +57,18 @@ def test_chaos(lesson):
 
 def test_the_false_alarms(lesson):
     assert 2 <= (lesson["pvalues"] <= 0.05).sum() <= 9
+
+
+@needs_data
+def test_the_chosen_record(lesson, monkeypatch):
+    monkeypatch.setenv("IRREGULARITY_DATA", str(DATA))  # The story is the same for every student.
+    present = jones2008.survey().present
+    [chosen] = present.record[present.all("feature")].values
+    assert chosen == jones2008.scorecard.RECORD
+    lesson.says("We looked at {} records", len(present))
+    lesson.says("in {}, {}, {} and {} of the {} records", *present.sum("record"), len(present))
+    coverage = jones2008.coarsened(ir.datasets.beats("sddb", chosen)).coverage
+    lesson.says("misses them, with {:.0%} and {:.0%}", *coverage[4:])
 
 
 def test_the_interval(lesson):

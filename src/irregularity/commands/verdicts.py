@@ -35,7 +35,7 @@ MEANINGS = {
     ),
     NOT_RUN: "The recordings that the test needs were unavailable.",
     "holds": "A sub-test, or a check of our own, meets its rule.",
-    "holds in part": "Some of its own sub-tests meet their rules, and others do not.",
+    "holds in part": "Only some parts of a sub-test, or of a check of our own, meet their rules.",
     "does not hold": "A sub-test, or a check of our own, misses its rule.",
     "observation": "The paper asserts nothing that these numbers could refute.",
 }
@@ -62,8 +62,10 @@ def headlines(scorecards: Scorecards) -> list[str]:
     for paper, claims in scorecards.items():
         source = "applications" if paper == "applications" else "papers"
         for claim in claims:
-            if claim.withheld != "observation":
-                groups["ours" if claim.extra else source].append(claim)
+            # Our own additions to a claim count as checks too, so that their failures are seen.
+            for row in (claim, *(test for test in claim.evidence if test.extra)):
+                if row.withheld != "observation":
+                    groups["ours" if row.extra else source].append(row)
     titles = {
         "papers": "Claims of the papers",
         "applications": "Claims about applications",
@@ -115,9 +117,9 @@ def remarks(claim: Claim, parent: Claim | None = None) -> list[str]:
         sentences.append(f"The rule is met by {claim.candidates}.")
     if parent is not None:
         if claim.extra:
-            sentences.append("This is our own addition, and does not count.")
+            sentences.append("This is our own check, and does not affect the claim.")
         elif claim.withheld != parent.withheld:
-            sentences.append("This does not count.")
+            sentences.append("This does not affect the claim.")
         return sentences
     if claim.our_settings:
         sentences.append("This depends on settings that we chose.")

@@ -200,7 +200,7 @@ def _dimension_claims(seed: int) -> Iterator[Claim]:
     )
     yield claim_bounded(
         "Eq. 7",
-        "Without noise, the estimate of that entropy levels off as r falls",
+        "Without noise, the estimate of the Eckmann-Ruelle entropy levels off as r falls",
         quantity,
         growth(0),
         above=-0.05,
@@ -276,7 +276,7 @@ def _spread_claims(seed: int) -> Iterator[Claim]:
     tests = [
         claim_bounded(
             where,
-            f"The bound holds at N = {n:,}",
+            f"Every SD is within the bound at N = {n:,}",
             f"SDs of the {len(sds)} processes",
             [by_length[i] for by_length in sds.values()],
             below=MAX_SD,
