@@ -10,10 +10,15 @@ from support import ROOT
 PACKAGE = ROOT / "src/irregularity"
 LAYERS = [
     "runtime", "kernels", "series", "engine", "measures", "binary", "signals", "io", "datasets",
-    "inference", "study", "experiments", "plots", "widgets", "explorers", "app", "course",
-    "commands",
+    "inference", "study", "experiments", "plots", "widgets", "explorers", "figures", "app",
+    "course", "commands",
 ]  # fmt: skip
-FIRST_ALLOWED_IN = {"xarray": "series", "bokeh": "plots", "ipywidgets": "widgets"}
+FIRST_ALLOWED_IN = {
+    "xarray": "series",
+    "bokeh": "plots",
+    "matplotlib": "plots",
+    "ipywidgets": "widgets",
+}
 
 
 def imports(layer):

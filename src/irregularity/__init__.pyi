@@ -9,6 +9,8 @@ from .app.workbench import workbench as workbench
 from .engine.registry import list_measures as list_measures
 from .engine.sweep import sweep as sweep
 from .explorers.general.cube import explore as explore
+from .figures.catalogue import list_figures as list_figures
+from .figures.catalogue import paper_figure as paper_figure
 from .inference.interval import sampen_interval as sampen_interval
 from .inference.surrogate_test import surrogate_test as surrogate_test
 from .inference.surrogates import surrogates as surrogates

@@ -19,7 +19,7 @@ from irregularity import cli, experiments
 from irregularity.commands import compute as compute_command
 from irregularity.commands import ownership
 from irregularity.commands.site import publishing
-from irregularity.explorers import registry
+from irregularity.figures import catalogue
 from irregularity.io import atomic, export
 
 import lessons
@@ -182,8 +182,8 @@ if os.name == "posix":  # Windows has no limit on the size of a process's files
 
 @pytest.mark.parametrize("name", ["report.html", "bollt2009/figure1-walk.nc"])
 def test_reproduce_keeps_a_users_file_and_replaces_its_own(name, monkeypatch):
-    first_figure = registry.figures("bollt2009")[:1]
-    monkeypatch.setattr(registry, "figures", lambda _: first_figure)
+    first_figure = catalogue.module("bollt2009").FIGURES[:1]
+    monkeypatch.setattr(catalogue.module("bollt2009"), "FIGURES", first_figure)
     monkeypatch.setattr(experiments.bollt2009, "claims", lambda seed: [])
     Path("bollt2009").mkdir()
     for users_file in (name, "bollt2009/figure1-mine.nc"):

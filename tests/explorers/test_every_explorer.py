@@ -52,20 +52,10 @@ def listed_names(text):
 def test_its_example_can_be_simulated_and_its_spec_names_valid_controls(
     spec, tmp_path, monkeypatch
 ):
-    if not SIMULATED:  # a figure may name a real record
-        for figure in spec.figures:
-            spec.example(data=figure.data).values(**figure.controls)
     monkeypatch.setenv("IRREGULARITY_DATA", str(tmp_path))
     monkeypatch.setenv("IRREGULARITY_CACHE", str(tmp_path))
     slider = spec.example(simulated=True).controls[spec.slider]
     assert slider.kind in ("int_slider", "float_slider", "selection_slider")
-
-
-def test_each_paper_has_figures_with_unique_file_names():
-    for paper in ir.experiments.PAPERS:
-        names = [figure.name for _, figure in registry.figures(paper)]
-        assert len(set(names)) == len(names) > 0
-    assert all(spec.paper for spec in SPECS.values() if spec.figures)
 
 
 def test_the_printed_code_reproduces_the_results_and_the_downloads(explorer):
@@ -129,10 +119,15 @@ def test_no_extreme_value_of_a_control_crashes_it(explorer):
         assert not crashed(explorer), (end, explorer.error)
 
 
+def marks_of_first_tab(scene):
+    panels = scene.figure.tabs[0].panels
+    return [[(mark.glyph, mark.legend, mark.style) for mark in panel.marks] for panel in panels]
+
+
 def test_the_first_tab_can_be_drawn_without_the_others(explorer):
     scene = explorer._scene
     values = scene.values()
     caption = scene.draw(values).caption
-    first = [dict(panel._drawn) for panel in scene.figure.tabs[0].panels]
+    first = marks_of_first_tab(scene)
     assert scene.draw(values, first_tab_only=True).caption == caption
-    assert [panel._drawn for panel in scene.figure.tabs[0].panels] == first
+    assert marks_of_first_tab(scene) == first

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from irregularity.plots import decimation, heat_map
+from irregularity.plots.description import ColourScale
 from irregularity.plots.panel import Panel
 
 from support import series
@@ -20,6 +21,7 @@ def test_decimation_keeps_the_ends_the_extremes_and_a_gap(x, buckets):
 
 def test_uneven_cells_keep_their_widths_in_the_image():
     panel, x, y = Panel("", "", ""), np.array([0.0, 1, 4]), np.array([0.0, 1])
-    heat_map.ColourScale(None).paint(panel, x, y, np.array([[7.0, 9.0]]))
+    heat_map.paint(panel, ColourScale(), x, y, np.array([[7.0, 9.0]]))
+    panel.finish()
     image = panel.plot.select_one({"name": "map"}).data_source.data["image"][0]
     assert image[0].tolist() == [7] * (image.size // 4) + [9] * (3 * image.size // 4)

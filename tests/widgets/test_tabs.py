@@ -15,7 +15,7 @@ def plotted(figure):
         [
             {name: repr(column.tolist()) for name, column in layer.columns.items()}
             for panel in tab.panels
-            for layer in panel._layers.values()
+            for layer in panel._bokeh.layers.values()
             if layer._visible
         ]
         for tab in figure.tabs

@@ -12,8 +12,9 @@ from irregularity import datasets, experiments
 from irregularity.commands import ownership, report, verdicts
 from irregularity.commands.messages import say
 from irregularity.commands.output import Destination
-from irregularity.explorers import registry
 from irregularity.explorers.bollt2009 import control_loop
+from irregularity.figures import catalogue
+from irregularity.figures.specs import PaperFigure
 from irregularity.io import atomic, export
 from irregularity.plots import captions
 from irregularity.plots.browser import html
@@ -28,27 +29,29 @@ APPLICATION_RECORDINGS = (
 )  # fmt: skip
 
 
-def _data_files(
-    explorer: registry.ExplorerSpec, spec: registry.FigureSpec, scene: Scene
-) -> dict[str, str]:
+def _live_figures(paper: str) -> list[tuple[str, PaperFigure]]:
+    return [(paper, spec) for spec in catalogue.figures_of(paper).values() if spec.explorer]
+
+
+def _data_files(paper: str, spec: PaperFigure, scene: Scene) -> dict[str, str]:
     """Map each result of a figure that is saved to its path below the output folder."""
-    withheld = RECORDINGS + (APPLICATION_RECORDINGS if explorer.paper == "applications" else ())
+    withheld = RECORDINGS + (APPLICATION_RECORDINGS if paper == "applications" else ())
     names = [name for name in scene.plan(scene.values(**spec.controls)) if name not in withheld]
-    return {name: f"{explorer.paper}/{spec.name}-{name}.nc" for name in names}
+    return {name: f"{paper}/{spec.name}-{name}.nc" for name in names}
 
 
 def _check_destinations(papers: Sequence[str], folder: Path, seed: int, force: bool) -> None:
     """Raise an error, before the experiments run, if a file cannot or must not be written."""
     ownership.require_replaceable(folder / "report.html", ownership.is_report, force)
     for paper in papers:
-        for explorer, spec in registry.figures(paper):
+        for _, spec in _live_figures(paper):
             # Finding the exact names requires loading the data, so do it only if they may matter.
             present = (folder / paper).glob(f"{spec.name}-*.nc")
             if all(ownership.may_replace(path, ownership.is_netcdf_result) for path in present):
                 continue
             with suppress(datasets.UnavailableError):
-                scene = explorer.example(seed, data=spec.data)
-                for file in _data_files(explorer, spec, scene).values():
+                scene = spec.scene(seed)
+                for file in _data_files(paper, spec, scene).values():
                     ownership.require_replaceable(folder / file, ownership.is_netcdf_result, force)
     for subfolder in (folder, *(folder / paper for paper in papers)):
         with suppress(OSError):
@@ -58,19 +61,19 @@ def _check_destinations(papers: Sequence[str], folder: Path, seed: int, force: b
 
 
 def _section(
-    figure: tuple[registry.ExplorerSpec, registry.FigureSpec],
+    figure: tuple[str, PaperFigure],
     folder: Path,
     seed: int,
     force: bool,
     failures: list[str],
 ) -> report.Section:
-    explorer, spec = figure
+    paper, spec = figure
     try:
-        scene = explorer.example(seed, data=spec.data)
+        scene = spec.scene(seed)
         drawn = scene.draw(scene.values(**spec.controls))
     except datasets.UnavailableError as reason:
         return report.Section(spec.name, spec.heading, captions.note(f"Not drawn. {reason}"))
-    files = _data_files(explorer, spec, scene)
+    files = _data_files(paper, spec, scene)
     for name, file in files.items():
         destination = Destination(folder / file, ownership.is_netcdf_result, force)
         try:
@@ -91,7 +94,7 @@ def reproduce(papers: Sequence[str], folder: Path, seed: int, force: bool = Fals
     failures: list[str] = []
     draw = partial(_section, folder=folder, seed=seed, force=force, failures=failures)
     claims, sections = {}, {}
-    figures = {paper: registry.figures(paper) for paper in papers}
+    figures = {paper: _live_figures(paper) for paper in papers}
     with tqdm(
         total=2 * sum(map(len, figures.values())),  # the claims take as long as the figures
         bar_format="{percentage:3.0f}%|{bar}| {desc}",

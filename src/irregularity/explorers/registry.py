@@ -1,4 +1,4 @@
-"""The registry of explorers and figures, which the report, the tests and the benchmarks read.
+"""The registry of explorers, which the papers' figures, the tests and the benchmarks read.
 
 The decorator `register_explorer` adds an explorer to it.
 """
@@ -6,8 +6,8 @@ The decorator `register_explorer` adds an explorer to it.
 import functools
 import importlib
 import inspect
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ParamSpec
 
 from irregularity.experiments import PAPERS
@@ -27,28 +27,11 @@ DataLoader = Callable[[bool], Any]  # loads a recording, or simulates one if pas
 
 
 @dataclass(frozen=True)
-class FigureSpec:
-    """A figure in the report: an explorer with its controls set to particular values."""
-
-    name: str  # the stem of its file names
-    place: str  # its figure or section in the paper, or "" if the paper has none
-    title: str
-    controls: Mapping[str, Any] = field(default_factory=dict)
-    data: DataLoader | None = None  # replaces the explorer's default example data
-
-    @property
-    def heading(self) -> str:
-        """The title, preceded by the place in the paper if there is one."""
-        return f"{self.place}: {self.title}" if self.place else self.title
-
-
-@dataclass(frozen=True)
 class ExplorerSpec:
     """A registered explorer, with everything that is needed to build an example of it."""
 
     build_scene: Callable[..., Scene]  # takes the explorer's arguments, and builds no widgets
     slider: str  # the name of the control that best demonstrates the explorer
-    figures: tuple[FigureSpec, ...]
     data: DataLoader | None
     paper: str | None  # a key of PAPERS, if it belongs to a paper
 
@@ -66,13 +49,13 @@ class ExplorerSpec:
 
 
 def register_explorer(
-    slider: str, *figures: FigureSpec, data: DataLoader | None = None, paper: str | None = None
+    slider: str, *, data: DataLoader | None = None, paper: str | None = None
 ) -> Callable[[Callable[Arguments, Scene]], Callable[Arguments, "Explorer"]]:
     """Return a decorator that registers a `Scene` function and makes it return an `Explorer`.
 
-    ``slider`` names the main control, ``figures`` are the explorer's figures in the report,
-    ``data`` loads its example data, and ``paper`` is a key of `PAPERS`. The decorator also
-    completes the docstring, and makes a misspelt keyword raise a helpful error.
+    ``slider`` names the main control, ``data`` loads the explorer's example data, and ``paper`` is
+    a key of `PAPERS`. The decorator also completes the docstring, and makes a misspelt keyword
+    raise a helpful error.
     """
 
     def decorate(describe: Callable[Arguments, Scene]) -> Callable[Arguments, "Explorer"]:
@@ -86,7 +69,7 @@ def register_explorer(
             return Explorer(replace(describe(*args, **kwargs), main_slider=slider))
 
         vars(make_explorer).update(
-            spec=ExplorerSpec(describe, slider, figures, data, paper),
+            spec=ExplorerSpec(describe, slider, data, paper),
             __signature__=inspect.signature(describe).replace(return_annotation="Explorer"),
         )
         return make_explorer
@@ -105,9 +88,3 @@ def _public_functions() -> Iterator[tuple[str, Any]]:
 def explorers() -> dict[str, ExplorerSpec]:
     """Return the specification of every explorer, by name."""
     return {name: function.spec for name, function in _public_functions()}
-
-
-def figures(paper: str) -> list[tuple[ExplorerSpec, FigureSpec]]:
-    """Return a paper's figures in order, each with its explorer."""
-    specs = [spec for spec in explorers().values() if spec.paper == paper]
-    return [(spec, figure) for spec in specs for figure in spec.figures]

@@ -108,11 +108,25 @@ def warning(text: str) -> Html:
     return paragraph(bold("⚠ ", message(text))) if text else Html()
 
 
+def merged_attrs(results: Iterable[Any]) -> dict[Any, Any]:
+    """Return the attributes of several results together. An earlier result takes precedence."""
+    attrs: dict[Any, Any] = {}
+    for result in results:
+        attrs = getattr(result, "attrs", {}) | attrs
+    return attrs
+
+
 def origin(attrs: Mapping[Any, Any]) -> str:
     """Return a sentence that credits the data, or that says that they are simulated."""
     if "simulated" in attrs:
         return f"Simulated data: {attrs['simulated']}."
     return f"Data: {attrs['credit']}" if "credit" in attrs else ""
+
+
+def origins(results: Iterable[Any]) -> str:
+    """Return the sentences from `origin` for several results, without repeating any."""
+    sentences = dict.fromkeys(origin(getattr(result, "attrs", {})) for result in results)
+    return " ".join(filter(None, sentences))
 
 
 def provenance(attrs: Mapping[Any, Any]) -> Html:

@@ -5,38 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Self
 
-from bokeh.layouts import gridplot
 from bokeh.models import Column
 
 from irregularity.plots import captions
 from irregularity.plots.layer import assign
-from irregularity.plots.panel import Panel
-
-
-class Tab:
-    """Panels that are shown together, given row by row.
-
-    A panel that appears in several cells spans them. An explorer shows one tab at a time (see
-    ``tabs.js``), and the report shows them all.
-    """
-
-    def __init__(self, title: str, *rows: Sequence[Panel], widths: Sequence[int] = ()) -> None:
-        cells: dict[Panel, list[tuple[int, int]]] = {}
-        for row, panels in enumerate(rows):
-            for column, panel in enumerate(panels):
-                cells.setdefault(panel, []).append((row, column))
-        self.panels = list(cells)
-        self.layout: Any = gridplot([[panel.plot] for panel in cells], toolbar_location="right")
-        children = []
-        for panel, positions in cells.items():
-            (top, left), (bottom, right) = positions[0], positions[-1]
-            children.append((panel.plot, top, left, bottom - top + 1, right - left + 1))
-        self.layout.update(
-            children=children,
-            sizing_mode="stretch_width",
-            cols=[f"minmax(0, {width}fr)" for width in widths or [1] * len(rows[0])],
-            tags=[title],
-        )
+from irregularity.plots.layout import Page, Tab
 
 
 class Figure(ABC):
@@ -55,6 +28,7 @@ class Figure(ABC):
         self.tabs = list(parts) if isinstance(parts[0], Tab) else [Tab("", *parts, widths=widths)]
         # `draw` passes the library's warnings through this. See app/wording.py.
         self.reword: Callable[[str], str] = lambda message: message
+        self._origin = ""
         self._panels = [panel for tab in self.tabs for panel in tab.panels]
         self.layout: Any = Column(
             children=[tab.layout for tab in self.tabs],
@@ -85,14 +59,17 @@ class Figure(ABC):
 
     def show(self, **results: Any) -> str:
         """Redraw in place, and return the caption. Credit the data, or label them as simulated."""
-        attrs: dict[Any, Any] = {}
-        for result in results.values():
-            attrs = getattr(result, "attrs", {}) | attrs
+        attrs = captions.merged_attrs(results.values())
         for panel in self._panels:
             panel.begin()
         caption = self.draw(**results)
         for tab in self.tabs:
             for panel in tab.panels:
                 panel.finish("simulated" in attrs and panel is tab.panels[0])
-        assign(self.layout, tags=[captions.origin(attrs)])  # tabs.js adds it to exports
+        self._origin = captions.origin(attrs)
+        assign(self.layout, tags=[self._origin])  # tabs.js adds it to exports
         return captions.join(caption, captions.provenance(attrs))
+
+    def page(self, tab: int = 0) -> Page:
+        """Return one tab of the last drawing, for matplotlib to draw."""
+        return Page(self.tabs[tab], footnote=self._origin)

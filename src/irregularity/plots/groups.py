@@ -10,8 +10,9 @@ import pandas as pd
 import xarray as xr
 
 from irregularity.plots import captions, theme
+from irregularity.plots.description import ColourScale
 from irregularity.plots.figure import Figure
-from irregularity.plots.heat_map import ColourScale, outline, unit_cells
+from irregularity.plots.heat_map import outline, paint, unit_cells
 from irregularity.plots.panel import Panel
 from irregularity.runtime.arrays import FloatArray
 from irregularity.study import group_table
@@ -245,7 +246,7 @@ def draw_points(panel: Panel, points: Points, width: float) -> None:
         }
         ticks.append(_tick_label(name, names[name], counts, (width - AXIS_WIDTH) / len(names)))
     panel.ticks("x", range(len(ticks)), ticks)
-    panel.plot.xgrid.visible = False
+    panel.axes["x"].has_grid = False
     panel.x.limit(-0.6, len(ticks) - 0.4)
     panel.label(panel_title(points, width), y=points.label)
 
@@ -304,7 +305,7 @@ class EffectFigure(Figure):
     def __init__(self) -> None:
         self.map = Panel("", "", "", height=HEIGHT, zoom=None)
         self._cell, self._sd = (Panel("", "", "", height=HEIGHT, zoom=None) for _ in range(2))
-        self._scale = ColourScale(None, theme.DIVERGING[45:-45])  # pale enough for text on it
+        self._scale = ColourScale(theme.DIVERGING[45:-45])  # pale enough for text on it
         super().__init__([self.map, self._cell, self._sd], widths=(4, 3, 3))
 
     def _draw_map(self, effects: xr.Dataset, cell: xr.Dataset, names: Mapping[str, str]) -> None:
@@ -314,7 +315,7 @@ class EffectFigure(Figure):
         distinct = set(contrasts.ravel()) - {""}
         x, y = unit_cells(values.shape[1]), unit_cells(values.shape[0])
         self._scale.fit_range("", np.array([0.0, 1.0]))
-        self._scale.paint(self.map, x, y, values, name="effects", explained=False)
+        paint(self.map, self._scale, x, y, values, name="effects", explained=False)
         rows, columns = np.nonzero(np.isfinite(values))
         has_undefined = (
             effects["points"].isnull().any("point").broadcast_like(grid).transpose("r", "m")

@@ -1,15 +1,11 @@
 """Heat maps in which infinite and undefined cells are visibly marked."""
 
-import math
-from collections.abc import Sequence
-
 import numpy as np
-from bokeh import models
 from numpy.typing import ArrayLike
 
 from irregularity.plots import theme
-from irregularity.plots.layer import assign
-from irregularity.plots.panel import Panel, Tips
+from irregularity.plots.description import ColourScale, Tips
+from irregularity.plots.panel import Panel
 from irregularity.runtime.arrays import BoolArray, FloatArray, IntArray
 
 UNEVEN_PIXELS = 640
@@ -63,71 +59,40 @@ def outline(panel: Panel, left: float, right: float, bottom: float, top: float) 
     )
 
 
-class ColourScale:
-    """A colour scale that several heat maps may share. Its colour bar goes next to ``beside``."""
+def paint(
+    panel: Panel,
+    scale: ColourScale,
+    x: FloatArray,
+    y: FloatArray,
+    values: FloatArray,
+    tips: Tips = (),
+    drawn: BoolArray | bool = True,
+    name: str = "map",
+    explained: bool = True,
+    **labels: ArrayLike,
+) -> None:
+    """Draw a heat map whose cells have the edges ``x`` and ``y``, wherever ``drawn`` is true.
 
-    def __init__(self, beside: Panel | None, palette: Sequence[str] = theme.SEQUENTIAL) -> None:
-        self._mapper = models.LinearColorMapper(
-            palette=list(palette), low=0, high=1, nan_color=(0, 0, 0, 0)
-        )
-        self._bar = models.ColorBar(color_mapper=self._mapper, **theme.COLOUR_BAR)
-        if beside:
-            beside.plot.add_layout(self._bar, "right")
-
-    def fit(self, title: str, *arrays: ArrayLike, signed: bool = False, unit: float = 0.5) -> None:
-        """Set the scale from 0 to a multiple of ``unit``, so that it rarely changes.
-
-        If ``signed`` is true, the scale is symmetric about 0.
-        """
-        values = np.concatenate([np.ravel(array) for array in arrays])
-        highest = (np.abs(values) if signed else values)[np.isfinite(values)].max(initial=0)
-        high = unit * max(1, math.ceil(highest / unit))
-        assign(self._mapper, low=-high if signed else 0.0, high=high)
-        assign(self._bar, title=theme.escape_tex(title))
-
-    def fit_range(self, title: str, values: FloatArray) -> None:
-        """Set the scale from the lowest finite value to the highest."""
-        finite = values[np.isfinite(values)]
-        low, high = (float(finite.min()), float(finite.max())) if finite.size else (0, 1)
-        assign(self._mapper, low=low, high=high if high > low else low + 1)
-        assign(self._bar, title=theme.escape_tex(title))
-
-    def paint(
-        self,
-        panel: Panel,
-        x: FloatArray,
-        y: FloatArray,
-        values: FloatArray,
-        tips: Tips = (),
-        drawn: BoolArray | bool = True,
-        name: str = "map",
-        explained: bool = True,
-        **labels: ArrayLike,
-    ) -> None:
-        """Draw a heat map whose cells have the edges ``x`` and ``y``, wherever ``drawn`` is true.
-
-        The cell of ``values[row, column]`` is coloured if it is finite, hatched if it is infinite,
-        and grey if it is NaN. ``labels`` are further numbers for each cell, which ``tips`` can
-        refer to. If ``explained`` is true, the tooltip of a non-finite cell says why sample entropy
-        has that value.
-        """
-        label_grids = {key: np.broadcast_to(label, values.shape) for key, label in labels.items()}
-        # One image paints several times faster than a rectangle for each cell.
-        pixels = np.ix_(_cell_of_each_pixel(y), _cell_of_each_pixel(x))
-        images = label_grids | {"image": np.where(np.isfinite(values) & drawn, values, np.nan)}
-        columns = {key: _reduce_precision(image[pixels][None]) for key, image in images.items()}
-        columns |= {"x": x[:1], "y": y[:1], "dw": x[-1:] - x[0], "dh": y[-1:] - y[0]}
-        value = [("value", f"@image{theme.TOOLTIP_FORMAT}")] if tips else []
-        panel.draw_columns(
-            "image", columns, None, [*tips, *value], color_mapper=self._mapper, name=name
-        )
-        for is_special, legend, reason, style in NON_FINITE_STYLES:
-            i, j = np.nonzero(is_special(values) & drawn)
-            cells = {"left": x[j], "right": x[j + 1], "bottom": y[i], "top": y[i + 1]}
-            cells |= {key: label[i, j] for key, label in label_grids.items()}
-            explanation = (legend, reason) if explained else ("value", legend)
-            panel.draw("quad", cells, legend, [*tips, explanation], line_color=None, **style)
-        panel.hide()
-        panel.y.limit(y[0], y[-1])
-        if not panel.x.is_set:
-            panel.x.limit(x[0], x[-1])
+    The cell of ``values[row, column]`` is coloured if it is finite, hatched if it is infinite,
+    and grey if it is NaN. ``labels`` are further numbers for each cell, which ``tips`` can
+    refer to. If ``explained`` is true, the tooltip of a non-finite cell says why sample entropy
+    has that value.
+    """
+    label_grids = {key: np.broadcast_to(label, values.shape) for key, label in labels.items()}
+    # One image paints several times faster than a rectangle for each cell.
+    pixels = np.ix_(_cell_of_each_pixel(y), _cell_of_each_pixel(x))
+    images = label_grids | {"image": np.where(np.isfinite(values) & drawn, values, np.nan)}
+    columns = {key: _reduce_precision(image[pixels][None]) for key, image in images.items()}
+    columns |= {"x": x[:1], "y": y[:1], "dw": x[-1:] - x[0], "dh": y[-1:] - y[0]}
+    value = [("value", f"@image{theme.TOOLTIP_FORMAT}")] if tips else []
+    panel.draw_columns("image", columns, None, [*tips, *value], scale=scale, name=name)
+    for is_special, legend, reason, style in NON_FINITE_STYLES:
+        i, j = np.nonzero(is_special(values) & drawn)
+        cells = {"left": x[j], "right": x[j + 1], "bottom": y[i], "top": y[i + 1]}
+        cells |= {key: label[i, j] for key, label in label_grids.items()}
+        explanation = (legend, reason) if explained else ("value", legend)
+        panel.draw("quad", cells, legend, [*tips, explanation], line_color=None, **style)
+    panel.hide()
+    panel.y.limit(y[0], y[-1])
+    if not panel.x.is_set:
+        panel.x.limit(x[0], x[-1])

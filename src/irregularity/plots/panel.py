@@ -1,38 +1,40 @@
 """A panel: one pair of axes, with methods that draw on it.
 
-A figure redraws all of its content on each update. The panel keeps the layers of the previous
-drawing, and reuses those of the same glyph and style, so that only the changes are sent to the
-browser.
+A figure redraws all of its content on each update. Drawing only records a description, which is
+passed to the panel's bokeh plot when the drawing ends, and which matplotlib can draw as well.
 """
 
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
-from bokeh import models
 from bokeh.events import Tap
-from bokeh.plotting import figure
 from numpy.typing import ArrayLike
 
 from irregularity.plots import theme
-from irregularity.plots.layer import Columns, Layer, assign
+from irregularity.plots.bokeh_panel import BokehPanel
+from irregularity.plots.description import (
+    COLUMNS_BY_AXIS,
+    Axis,
+    ColourScale,
+    Mark,
+    PanelDescription,
+    Tips,
+)
+from irregularity.plots.layer import Columns
 from irregularity.plots.ranges import SteadyRange
 from irregularity.plots.theme import BLUE, INK, TOOLTIP_FORMAT
 from irregularity.plots.time_axis import TimeAxis
 
-Tips = Sequence[tuple[str, str]]  # the label and the bokeh template of each row of a tooltip
-COLUMNS_BY_AXIS = {
-    "x": ("x", "x0", "x1", "left", "right"),
-    "y": ("y", "y0", "y1", "y2", "bottom", "top"),
-}
-GEOMETRY = (*COLUMNS_BY_AXIS["x"], *COLUMNS_BY_AXIS["y"], "text", "image", "dw", "dh")
-SKIP_NAN_JS = "export default (args, tool, { value }) => !Number.isNaN(value)"
 MAX_BAND_SEGMENTS = 80  # gaps included; each segment needs a separate glyph
 
 
-class Panel:
-    """A bokeh plot in the library's style, with its legend above the data and steady ranges.
+def _is_bars(mark: Mark) -> bool:
+    return "bottom" in mark.columns and not mark.columns["bottom"].any()
+
+
+class Panel(PanelDescription):
+    """A pair of axes to draw on, with its legend above the data and steady ranges.
 
     ``x`` and ``y`` are the axis labels, and ``log`` names the logarithmic axes. ``share_x`` is a
     panel whose x range this one shares. ``pixels`` is the approximate width, which sets how far
@@ -52,104 +54,71 @@ class Panel:
         time: TimeAxis | None = None,
         legend_rows: int = 1,
         pixels: int = 700,
+        equal_aspect: bool = False,
     ) -> None:
-        self.x: SteadyRange = (
-            share_x.x if share_x else SteadyRange(models.Range1d(1, 2), "x" in log, 0.03)
-        )
-        self.y = SteadyRange(models.Range1d(1, 2), "y" in log, 0.08)
-        self.time = time
-        self.pixels = pixels
-        self.plot: Any = figure(
+        super().__init__(
+            title=title,
+            axes={"x": Axis(x), "y": Axis(y)},
+            x=share_x.x if share_x else SteadyRange("x" in log, 0.03),
+            y=SteadyRange("y" in log, 0.08),
             height=height,
-            sizing_mode="stretch_width",
-            x_range=self.x.model,
-            y_range=self.y.model,
-            x_axis_type="datetime" if time and time.dates else "log" if "x" in log else "linear",
-            y_axis_type="log" if "y" in log else "linear",
-            tools="reset",
-            outline_line_color=None,
-            lod_threshold=None,  # see painting.js
-            min_border_right=16,
-            min_border_top=22 + 20 * legend_rows,  # reserves room for the legend
+            legend_rows=legend_rows,
+            time=time,
+            colour_bar=None,
+            equal_aspect=equal_aspect,
         )
-        if zoom:  # there is no wheel zoom, because the wheel must scroll the notebook
-            self.plot.add_tools(models.BoxZoomTool(dimensions=zoom))
-        self.plot.toolbar.logo = None
-        self.plot.title.update(**theme.TITLE)
-        self._axes = {"x": self.plot.xaxis[0], "y": self.plot.yaxis[0]}
-        for axis in self._axes.values():
-            axis.update(**theme.AXIS)
-            if isinstance(axis.formatter, models.BasicTickFormatter):
-                axis.formatter.update(power_limit_low=-6, power_limit_high=7)
-        self._axes["y"].ticker.desired_num_ticks = min(6, max(3, height // 50))
-        self._grids = list(self.plot.grid)
-        self.plot.grid.grid_line_color = "#EFEFEF"
-        self._legend = models.Legend(items=[], nrows=max(legend_rows, 1), **theme.LEGEND)
-        self.plot.add_layout(self._legend, "above")
-        self._formatters = time.format_axis(self.plot) if time else {}
-        self._layers: dict[tuple[str, int], Layer] = {}
-        self._drawn: Counter[str] = Counter()
-        self._labels = {"title": title, "x": x, "y": y}
-        self.frozen = False  # while this is true, drawing leaves the layers unchanged
+        self.pixels = pixels
+        self.frozen = False  # while this is true, drawing leaves the marks unchanged
+        self._bokeh = BokehPanel(self, zoom)
+        self.plot = self._bokeh.plot
 
     def begin(self) -> None:
         """Start a drawing."""
-        self._drawn.clear()
+        if not self.frozen:
+            self.marks = []
         self.x.is_set = self.y.is_set = False
 
     def finish(self, simulated: bool = False) -> None:
-        """End a drawing: hide the layers that it did not use, and fit the ranges not yet set."""
+        """End a drawing: fit the ranges that it did not set, and update the bokeh plot."""
         if self.frozen:
             return
-        visible_columns: list[tuple[str, np.ndarray]] = []
-        for (kind, number), layer in self._layers.items():
-            if number < self._drawn[kind]:
-                visible_columns += layer.columns.items()
-            else:
-                layer.hide()
+        self.is_simulated = simulated
         for name, axis_range in (("x", self.x), ("y", self.y)):
             if not axis_range.is_set:
-                axis_range.fit(
-                    np.concatenate(
-                        [
-                            [],
-                            *(
-                                column
-                                for key, column in visible_columns
-                                if key in COLUMNS_BY_AXIS[name]
-                            ),
-                        ]
-                    )
-                )
-            assign(self._axes[name], axis_label=theme.escape_tex(self._labels[name]))
-        title = self._labels["title"] + (" (simulated)" if simulated else "")
-        assign(self.plot.title, text=theme.escape_tex(title))
+                columns = [
+                    column
+                    for mark in self.marks
+                    for key, column in mark.columns.items()
+                    if key in COLUMNS_BY_AXIS[name]
+                ]
+                has_bars = name == "y" and any(_is_bars(mark) for mark in self.marks)
+                axis_range.fit(np.concatenate([[], *columns]), sticks_to_zero=has_bars)
+        self._bokeh.update(self)
 
     def label(self, title: str | None = None, x: str | None = None, y: str | None = None) -> None:
         """Change the title or the axis labels."""
-        labels = {"title": title, "x": x, "y": y}
-        self._labels |= {name: text for name, text in labels.items() if text is not None}
+        if title is not None:
+            self.title = title
+        for name, text in (("x", x), ("y", y)):
+            if text is not None:
+                self.axes[name].label = text
 
     def ticks(self, name: str, positions: ArrayLike, texts: Sequence[object] | None = None) -> None:
         """Put the ticks of the axis "x" or "y" at ``positions``, labelled with any ``texts``."""
-        axis = self._axes[name]
-        positions = np.asarray(positions).tolist()
-        if not isinstance(axis.ticker, models.FixedTicker):
-            axis.ticker = models.FixedTicker()
-            getattr(self.plot, f"{name}grid").ticker = axis.ticker
-        assign(axis.ticker, ticks=positions)
-        overrides = {} if texts is None else dict(zip(positions, texts, strict=True))
-        assign(
-            axis,
-            major_label_overrides={
-                position: theme.escape_tex(str(text)) for position, text in overrides.items()
-            },
-        )
+        self.axes[name].ticks = np.asarray(positions).tolist()
+        self.axes[name].tick_texts = None if texts is None else [str(text) for text in texts]
 
     def hide(self, *, axes: bool = False) -> None:
         """Hide the grid lines, and also the axes if ``axes`` is true."""
-        for part in (*self._grids, *(self._axes.values() if axes else ())):
-            assign(part, visible=False)
+        for axis in self.axes.values():
+            axis.has_grid = False
+            if axes:
+                axis.is_visible = False
+
+    def add_colour_bar(self, palette: Sequence[str] = theme.SEQUENTIAL) -> ColourScale:
+        """Put a colour bar beside the panel, and return its scale."""
+        self.colour_bar = ColourScale(palette)
+        return self.colour_bar
 
     def on_tap(self, callback: Callable[[float, float], None]) -> None:
         """Call ``callback(x, y)`` when the plot is clicked or tapped."""
@@ -158,42 +127,14 @@ class Panel:
     def draw_columns(
         self, glyph: str, columns: Columns, legend: str | None, tips: Tips, **style: Any
     ) -> None:
-        """Draw any bokeh glyph from columns of equal length.
+        """Draw a glyph from columns of equal length. ``printing/marks.py`` lists the glyphs.
 
         ``tips`` are the rows of its tooltip. Pass ``cursor=True`` for a glyph that only marks the
-        value of a control, so that exported images leave it out.
+        value of a control, so that exported figures leave it out.
         """
-        if self.frozen:
-            return
-        kind = repr((glyph, legend is None, not tips, style))
-        key = kind, self._drawn[kind]
-        tags = ["cursor"] if style.pop("cursor", False) else []
-        if key not in self._layers:
-            source = models.ColumnDataSource({name: [] for name in columns})
-            geometry = {name: name for name in columns if name in GEOMETRY}
-            renderer = getattr(self.plot, glyph)(source=source, **geometry, **style)
-            renderer.tags = tags
-            item = hover = None
-            if legend is not None:
-                # A legend rebuilds itself whenever its renderers' data change, so it refers
-                # to a placeholder renderer that has no data.
-                blank = models.ColumnDataSource({name: [np.nan] for name in geometry})
-                appearance = {key: value for key, value in style.items() if key != "name"}
-                placeholder = getattr(self.plot, glyph)(
-                    source=blank, visible=False, **geometry, **appearance
-                )
-                self._legend.items.append(
-                    item := models.LegendItem(renderers=[placeholder], tags=tags)
-                )
-            if tips:
-                hover = models.HoverTool(renderers=[renderer], formatters=self._formatters)
-                hover.update(line_policy="nearest", limit=1, visible=False)
-                if "image" in columns:
-                    hover.filters = {"@image": models.CustomJS(code=SKIP_NAN_JS)}
-                self.plot.add_tools(hover)
-            self._layers[key] = Layer(renderer, item, hover)
-        self._layers[key].show(columns, legend, list(tips))
-        self._drawn[kind] += 1
+        if not self.frozen:
+            is_cursor = style.pop("cursor", False)
+            self.marks.append(Mark(glyph, columns, legend, tips, style, is_cursor))
 
     def draw(
         self,
@@ -203,7 +144,7 @@ class Panel:
         tips: Tips = (),
         **style: Any,
     ) -> None:
-        """Draw a glyph like `place`, after broadcasting and flattening the columns.
+        """Draw a glyph like `draw_columns`, after broadcasting and flattening the columns.
 
         Nothing is drawn if the columns are empty.
         """
@@ -216,11 +157,13 @@ class Panel:
 
     def x_tip(self) -> tuple[str, str]:
         """Return the tooltip row that shows the x value."""
-        return self.time.tip() if self.time else (self._labels["x"] or "x", f"@x{TOOLTIP_FORMAT}")
+        return (
+            self.time.tip() if self.time else (self.axes["x"].label or "x", f"@x{TOOLTIP_FORMAT}")
+        )
 
     def _points(self, glyph: str, x: Any, y: Any, legend: str | None, style: Any) -> None:
         tips = style.pop(
-            "tips", [self.x_tip(), (legend or self._labels["y"], f"@y{TOOLTIP_FORMAT}")]
+            "tips", [self.x_tip(), (legend or self.axes["y"].label, f"@y{TOOLTIP_FORMAT}")]
         )
         self.draw(glyph, {"x": x, "y": np.where(np.isfinite(y), y, np.nan)}, legend, tips, **style)
 
@@ -278,7 +221,7 @@ class Panel:
     ) -> None:
         """Draw bars up from 0."""
         x = np.asarray(x)
-        tips = [(legend or self._labels["y"], f"@top{TOOLTIP_FORMAT}")]
+        tips = [(legend or self.axes["y"].label, f"@top{TOOLTIP_FORMAT}")]
         self.boxes((x - width / 2, x + width / 2, 0, top), legend, color, tips=tips, **style)
 
     def strips(

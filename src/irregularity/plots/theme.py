@@ -16,6 +16,9 @@ INK = "#222222"
 GREY = "#6B6B6B"
 PALE = "#E4E4E4"
 COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK)
+# Series that differ in colour should differ in one of these too, so that they survive greyscale.
+DASHES = ("solid", "dashed", "dotted", "dashdot")
+MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "cross", "x")
 SHADES = (ORANGE, GREEN, PURPLE, SKY, VERMILION, BLUE)
 SEQUENTIAL = Viridis256
 GREYS = tuple(interp_palette(["#FFFFFF", "#000000"], 64))

@@ -19,6 +19,13 @@ CLOCK_JS = """
 """
 
 
+def format_clock(time: float) -> str:
+    """Format a time in seconds as h:mm:ss."""
+    seconds = round(abs(time))
+    sign = "−" if time < 0 else ""
+    return f"{sign}{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
 class TimeAxis:
     """The positions and labels of a time coordinate on a plot.
 
@@ -47,9 +54,9 @@ class TimeAxis:
         self.positions: FloatArray = values.astype(float)
         self._units = str(attrs.get("units") or "")
         self.counts_samples = self._units == "samples"
-        self._is_clock = self._units == "s" and np.ptp(self.positions) >= MIN_CLOCK_SECONDS
+        self.is_clock = self._units == "s" and np.ptp(self.positions) >= MIN_CLOCK_SECONDS
         self.label = theme.axis_label(
-            attrs | {"units": "h:mm:ss"} if self._is_clock else attrs, "time"
+            attrs | {"units": "h:mm:ss"} if self.is_clock else attrs, "time"
         )
 
     def nearest(self, position: float) -> int:
@@ -63,24 +70,22 @@ class TimeAxis:
         position = self.positions[sample]
         if self.dates:
             return str(np.datetime64(round(position / 1000), "s")).replace("T", " ")
-        if self._is_clock:
-            seconds = round(abs(position))
-            sign = "−" if position < 0 else ""
-            return f"{sign}{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+        if self.is_clock:
+            return format_clock(position)
         if self.counts_samples:
             return f"sample {position:,.0f}"
         return f"{position:,.6g} {self._units}".strip()
 
     def tip(self, column: str = "x") -> tuple[str, str]:
         """Return the tooltip row that shows the time in the column "x" or "time"."""
-        style = "{%F %T}" if self.dates else "{clock}" if self._is_clock else theme.TOOLTIP_FORMAT
+        style = "{%F %T}" if self.dates else "{clock}" if self.is_clock else theme.TOOLTIP_FORMAT
         return "time", f"@{column}{style}"
 
     def format_axis(self, plot: Any) -> dict[str, Any]:
         """Format the x ticks of a bokeh plot, and return the formatters for its tooltips."""
         formatter: Any = "datetime" if self.dates else "numeral"
         axis = plot.xaxis[0]
-        if self._is_clock:
+        if self.is_clock:
             formatter = models.CustomJSHover(code=CLOCK_JS % ("value", "value"))
             axis.formatter = models.CustomJSTickFormatter(code=CLOCK_JS % ("tick", "tick"))
             axis.ticker = plot.xgrid.ticker = models.AdaptiveTicker(

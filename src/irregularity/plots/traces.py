@@ -76,7 +76,8 @@ def signal(
     panel.line(x[indices], y[indices], legend, theme.INK, line_width=1, name="signal")
     panel.y.fit(readable_range(y if whole is None else whole))
     low, high = panel.y.inside()
-    off_scale = indices[(y[indices] < panel.y.model.start) | (y[indices] > panel.y.model.end)]
+    start, end = panel.y.limits
+    off_scale = indices[(y[indices] < start) | (y[indices] > end)]
     panel.draw(
         "scatter",
         {"x": x[off_scale], "y": np.clip(y[off_scale], low, high), "value": y[off_scale]},
@@ -100,7 +101,7 @@ def stack(*panels: Panel) -> list[list[Panel]]:
     """Return layout rows for panels that share a time axis. Only the last has tick labels."""
     for panel in panels[:-1]:
         panel.label(x="")
-        panel.plot.xaxis.major_label_text_font_size = "0px"
+        panel.axes["x"].has_tick_labels = False
     return [[panel] for panel in panels]
 
 

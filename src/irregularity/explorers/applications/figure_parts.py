@@ -113,7 +113,7 @@ def _label_columns(panel: Panel, names: Sequence[str]) -> None:
     """Label the columns of dots on the x axis."""
     panel.ticks("x", np.arange(len(names)), names)
     panel.x.limit(-0.6, len(names) - 0.4)
-    panel.plot.xgrid.visible = False
+    panel.axes["x"].has_grid = False
 
 
 def describe_effect(compared: xr.Dataset, measure: str, name: str, unit: str = "pairs") -> str:

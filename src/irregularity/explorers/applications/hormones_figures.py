@@ -86,7 +86,7 @@ class HormonePairFigure(ThreePanels):
                 panel.dots(np.nan, np.nan, group, colour, tips=())
             panel.ticks("x", [1, 3.5], list(labels.values()))
             panel.x.limit(-0.2, 4.7)
-            panel.plot.xgrid.visible = False
+            panel.axes["x"].has_grid = False
         self.left.y.limit(0.5, 1.6)
         return finding_caption(
             measured,

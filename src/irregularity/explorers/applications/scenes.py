@@ -20,7 +20,7 @@ from irregularity.explorers.applications.hormones_figures import (
     HormoneSeriesFigure,
 )
 from irregularity.explorers.applications.mood_figures import MoodFigure
-from irregularity.explorers.registry import FigureSpec, register_explorer
+from irregularity.explorers.registry import register_explorer
 from irregularity.inference.surrogate_test import surrogate_test
 from irregularity.inference.surrogates import surrogates
 from irregularity.runtime import checks
@@ -48,7 +48,7 @@ def _contrast_call(first: str, second: str) -> Call:
     return Call(study.contrast, Ref("measured"), first, second)
 
 
-@register_explorer("segment", FigureSpec("eeg", "Talk", "EEG in and between seizures"), paper=PAPER)
+@register_explorer("segment", paper=PAPER)
 def seizure_eeg(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Compare the ApEn of the EEG during epileptic seizures and at other times.
 
@@ -109,12 +109,7 @@ def seizure_eeg(seed: int = 0, *, simulated: bool = False) -> Scene:
     )
 
 
-@register_explorer(
-    "birth",
-    FigureSpec("fetal", "Talk", "Fetal heart rate against cord pH"),
-    FigureSpec("fetal_fixed_r", "", "The same, with one tolerance for all", {"r": 2}),
-    paper=PAPER,
-)
+@register_explorer("birth", paper=PAPER)
 def fetal_distress(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Compare the ApEn of the fetal heart rate before births with low and normal cord pH.
 
@@ -180,7 +175,7 @@ def fetal_distress(seed: int = 0, *, simulated: bool = False) -> Scene:
     )
 
 
-@register_explorer("r_sd", FigureSpec("lh", "Talk", "One woman's luteinizing hormone"), paper=PAPER)
+@register_explorer("r_sd", paper=PAPER)
 def hormone_series(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Test whether a series of luteinizing hormone levels is more regular than its surrogates.
 
@@ -247,14 +242,7 @@ def hormone_series(seed: int = 0, *, simulated: bool = False) -> Scene:
     )
 
 
-@register_explorer(
-    "disorder",
-    FigureSpec("hormones", "Talk", "Simulated hormones with disordered pulses"),
-    FigureSpec(
-        "uncoupled", "", "Simulated hormones, partly uncoupled", {"disorder": 0, "coupling": 0.7}
-    ),
-    paper=PAPER,
-)
+@register_explorer("disorder", paper=PAPER)
 def coupled_hormones(seed: int = 0) -> Scene:
     """Show ApEn and cross-ApEn detecting hormone changes that the mean and SD miss.
 
@@ -313,9 +301,7 @@ def coupled_hormones(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer(
-    "person", FigureSpec("gait", "Bollt et al., Fig. 10", "Walking and jogging"), paper=PAPER
-)
+@register_explorer("person", paper=PAPER)
 def walking_and_jogging(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Compare the control entropy of each person's acceleration in walking and in jogging.
 
@@ -378,11 +364,7 @@ def walking_and_jogging(seed: int = 0, *, simulated: bool = False) -> Scene:
     )
 
 
-@register_explorer(
-    "shift",
-    FigureSpec("breathing", "Pincus and Singer 1996", "Heart rate with breathing"),
-    paper=PAPER,
-)
+@register_explorer("shift", paper=PAPER)
 def heart_and_breathing(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Show how cross-ApEn responds when breathing is delayed against the heart rate.
 
@@ -441,7 +423,7 @@ def heart_and_breathing(seed: int = 0, *, simulated: bool = False) -> Scene:
     )
 
 
-@register_explorer("person", FigureSpec("mood", "Talk", "Mood ratings"), paper=PAPER)
+@register_explorer("person", paper=PAPER)
 def mood_ratings(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Compare the ApEn of mood diaries with that of shuffled copies, and with neuroticism.
 
@@ -495,7 +477,7 @@ def mood_ratings(seed: int = 0, *, simulated: bool = False) -> Scene:
     )
 
 
-@register_explorer("piece", FigureSpec("dna", "Talk", "Coding and non-coding DNA"), paper=PAPER)
+@register_explorer("piece", paper=PAPER)
 def coding_dna(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Compare the ApEn of coding and non-coding DNA, before and after shuffling.
 

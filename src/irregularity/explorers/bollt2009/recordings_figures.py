@@ -7,8 +7,10 @@ import numpy as np
 import xarray as xr
 
 from irregularity.plots import captions, theme, traces
-from irregularity.plots.figure import Figure, Tab
-from irregularity.plots.heat_map import ColourScale, edges, unit_cells
+from irregularity.plots.description import ColourScale
+from irregularity.plots.figure import Figure
+from irregularity.plots.heat_map import edges, paint, unit_cells
+from irregularity.plots.layout import Tab
 from irregularity.plots.panel import Panel
 from irregularity.plots.time_axis import TimeAxis
 from irregularity.runtime.arrays import FloatArray
@@ -89,8 +91,8 @@ class _Histograms:
             time=axis,
             zoom="width",
         )
-        self.whole.plot.xaxis.ticker.desired_num_ticks = 3
-        self._grey_scale = ColourScale(None, theme.GREYS)
+        self.whole.axes["x"].tick_count = 3
+        self._grey_scale = ColourScale(theme.GREYS)
 
     def draw(self, x: FloatArray, whole: xr.DataArray, by_window: xr.DataArray) -> None:
         bin_edges = edges(whole[whole.dims[0]])
@@ -98,7 +100,7 @@ class _Histograms:
         self.whole.y.limit(bin_edges[0], bin_edges[-1])
         shade = np.sqrt(by_window.values)  # makes the tails visible
         self._grey_scale.fit("", shade, unit=0.1)
-        self._grey_scale.paint(self.windows, edges(x), bin_edges, shade)
+        paint(self.windows, self._grey_scale, edges(x), bin_edges, shade)
 
 
 class PartitionFigure(Figure):
@@ -270,7 +272,7 @@ class ScalesFigure(Figure):
             ("Control entropy, by the samples in a window", "CE (nats)", HEIGHT - 120),
             ("Control entropy at each window", "window (samples)", HEIGHT),
         )
-        self._scale = ColourScale(self._map)
+        self._scale = self._map.add_colour_bar()
         super().__init__(
             Tab("As lines", *traces.stack(self._signal, self._lines)), Tab("As a map", [self._map])
         )
@@ -288,8 +290,9 @@ class ScalesFigure(Figure):
         }
         traces.entropies(self._lines, x, lines, fits, include=[])
         self._scale.fit_range("CE (nats)", values)
-        self._scale.paint(
+        paint(
             heat_map,
+            self._scale,
             edges(x),
             unit_cells(len(sizes)),
             values,

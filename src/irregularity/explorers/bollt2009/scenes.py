@@ -20,7 +20,7 @@ from irregularity.explorers.bollt2009.recordings_figures import (
 )
 from irregularity.explorers.bollt2009.simulations_figures import TentFigure, WalkFigure
 from irregularity.explorers.examples import ride
-from irregularity.explorers.registry import FigureSpec, register_explorer
+from irregularity.explorers.registry import register_explorer
 from irregularity.series.cleaning import mark_gaps, mask_artefacts
 from irregularity.series.intake import SeriesLike
 from irregularity.widgets import controls
@@ -58,7 +58,7 @@ def _window_step(samples: int, window: int) -> int:
     return max(1, min(samples // TRACE_POINTS, window // 4))
 
 
-@register_explorer("swing", FigureSpec("figure1", "Fig. 1", "The MIX walk"), paper=PAPER)
+@register_explorer("swing", paper=PAPER)
 def mix_walk(seed: int = 0) -> Scene:
     """Show control entropy recovering a drifting parameter from a random walk.
 
@@ -113,12 +113,7 @@ def mix_walk(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer(
-    "symbols",
-    FigureSpec("figure2", "Fig. 2", "Histograms and partitions, on the indoor ride"),
-    data=ride,
-    paper=PAPER,
-)
+@register_explorer("symbols", data=ride, paper=PAPER)
 def partitions(x: SeriesLike) -> Scene:
     """Show how different partitions convert the increments of a series to symbols.
 
@@ -176,7 +171,7 @@ def partitions(x: SeriesLike) -> Scene:
     )
 
 
-@register_explorer("r", FigureSpec("figure8", "Fig. 8", "CE through a graded test"), paper=PAPER)
+@register_explorer("r", paper=PAPER)
 def graded_exercise(*, simulated: bool = False) -> Scene:
     """Plot the control entropy of the heartbeat during 18 graded cycling tests.
 
@@ -244,12 +239,7 @@ def graded_exercise(*, simulated: bool = False) -> Scene:
     )
 
 
-@register_explorer(
-    "window",
-    FigureSpec("figure11", "Figs. 5 to 7 and 11", "CE of the ride"),
-    data=ride,
-    paper=PAPER,
-)
+@register_explorer("window", data=ride, paper=PAPER)
 def sign_and_sax(x: SeriesLike) -> Scene:
     """Compare control entropy under the sign partition and under SAX along a recording.
 
@@ -305,9 +295,7 @@ def sign_and_sax(x: SeriesLike) -> Scene:
     )
 
 
-@register_explorer(
-    "window", FigureSpec("figure12", "Fig. 12", "Error bands, on the ride"), data=ride, paper=PAPER
-)
+@register_explorer("window", data=ride, paper=PAPER)
 def error_bands(x: SeriesLike, seed: int = 0) -> Scene:
     """Show how far measurement error could change the control entropy of a recording.
 
@@ -380,9 +368,7 @@ def error_bands(x: SeriesLike, seed: int = 0) -> Scene:
     )
 
 
-@register_explorer(
-    "symbols", FigureSpec("figure13", "Fig. 13", "Time scales, on the ride"), data=ride, paper=PAPER
-)
+@register_explorer("symbols", data=ride, paper=PAPER)
 def time_scales(x: SeriesLike) -> Scene:
     """Compare the control entropy of a recording at window lengths that double.
 
@@ -427,7 +413,7 @@ def time_scales(x: SeriesLike) -> Scene:
     )
 
 
-@register_explorer("b", FigureSpec("figure14", "Figs. 4 and 14", "The tent maps"), paper=PAPER)
+@register_explorer("b", paper=PAPER)
 def tent_switch(seed: int = 0) -> Scene:
     """Compare how SampEn and control entropy detect a change under drift and spikes.
 

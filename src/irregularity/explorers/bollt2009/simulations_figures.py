@@ -4,7 +4,8 @@ import numpy as np
 import xarray as xr
 
 from irregularity.plots import captions, theme, traces
-from irregularity.plots.figure import Figure, Tab
+from irregularity.plots.figure import Figure
+from irregularity.plots.layout import Tab
 from irregularity.plots.panel import Panel
 
 ABBREVIATIONS = {"sampen": "SE", "control_entropy": "CE"}

@@ -11,8 +11,9 @@ from irregularity.engine.description import Measure
 from irregularity.engine.methods import MatchCounting
 from irregularity.engine.sweep import tolerance_name
 from irregularity.plots import captions, theme, traces
-from irregularity.plots.figure import Figure, Tab
-from irregularity.plots.heat_map import ColourScale, edges, outline, unit_cells
+from irregularity.plots.figure import Figure
+from irregularity.plots.heat_map import edges, outline, paint, unit_cells
+from irregularity.plots.layout import Tab
 from irregularity.plots.panel import Panel
 from irregularity.plots.time_axis import TimeAxis
 from irregularity.runtime.arrays import BoolArray, FloatArray, IntArray
@@ -66,7 +67,10 @@ class CubeFigure(Figure):
         )
         self.by_window = Panel("", axis.label, "window (samples)", height=370, **time_options)
         self.by_m_r = Panel("", "template length m", "", height=370, zoom=None)
-        self._scale, self._window_scale = ColourScale(self.by_m_r), ColourScale(self.by_window)
+        self._scale, self._window_scale = (
+            self.by_m_r.add_colour_bar(),
+            self.by_window.add_colour_bar(),
+        )
         self._episodes: traces.Episodes = {}
         if "rhythm" in series.coords and series.coords["rhythm"].dims == ("time",):
             self._episodes = traces.abnormal_episodes(
@@ -160,8 +164,9 @@ class CubeFigure(Figure):
         sizes = cube["window"].values
         times = self.axis.positions[samples]
         x, y = edges(times), unit_cells(len(sizes))
-        self._window_scale.paint(
+        paint(
             panel,
+            self._window_scale,
             x,
             y,
             _as_matrix(cube[selection.measure.name], "window", "time"),
@@ -185,8 +190,9 @@ class CubeFigure(Figure):
         m_values, r_values = cube["m"].values, cube["r"].values
         has_m, has_r = selection.measure.takes("m"), selection.measure.takes("r")
         x, y = unit_cells(len(m_values)), unit_cells(len(r_values))
-        self._scale.paint(
+        paint(
             panel,
+            self._scale,
             x,
             y,
             _as_matrix(cube[selection.measure.name], "r", "m"),

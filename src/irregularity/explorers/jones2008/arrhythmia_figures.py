@@ -4,8 +4,9 @@ import numpy as np
 import xarray as xr
 
 from irregularity.plots import captions, theme, traces
-from irregularity.plots.figure import Figure, Tab
-from irregularity.plots.heat_map import ColourScale, edges
+from irregularity.plots.figure import Figure
+from irregularity.plots.heat_map import edges, paint
+from irregularity.plots.layout import Tab
 from irregularity.plots.panel import Panel
 from irregularity.plots.time_axis import TimeAxis
 
@@ -116,8 +117,8 @@ class AlongTimeFigure(Figure):
             "", self._axis.label, PAST_LABEL, height=380, time=self._axis, zoom=None, legend_rows=0
         )
         self._profile = Panel("", "rH (bits)", "", height=380, zoom=None, legend_rows=0)
-        self._profile.plot.xaxis.ticker.desired_num_ticks = 3
-        self._scale = ColourScale(self.map)
+        self._profile.axes["x"].tick_count = 3
+        self._scale = self.map.add_colour_bar()
         super().__init__([self.map, self._profile], widths=(3, 1))
 
     def draw(self, moving: xr.Dataset, sample: int) -> str:
@@ -127,8 +128,14 @@ class AlongTimeFigure(Figure):
         bin_edges = edges(moving["seconds"].values[1:])
         column = np.abs(times - self._axis.positions[sample]).argmin()
         self._scale.fit("rH (bits)", gains, unit=0.01)
-        self._scale.paint(
-            self.map, edges(times), bin_edges, gains, [self._axis.tip("time")], time=times
+        paint(
+            self.map,
+            self._scale,
+            edges(times),
+            bin_edges,
+            gains,
+            [self._axis.tip("time")],
+            time=times,
         )
         self.map.vertical_line(
             times[column], color="white", line_width=2, level="guide", cursor=True

@@ -5,7 +5,8 @@ import xarray as xr
 
 from irregularity.explorers.jones2008.arrhythmia_figures import NOT_DIAGNOSTIC
 from irregularity.plots import captions, theme
-from irregularity.plots.figure import Figure, Tab
+from irregularity.plots.figure import Figure
+from irregularity.plots.layout import Tab
 from irregularity.plots.panel import Panel
 
 COHORT_COLOURS = (theme.BLUE, theme.VERMILION, theme.GREEN, theme.GREY)

@@ -12,7 +12,7 @@ from irregularity.explorers import examples
 from irregularity.explorers.jones2008.arrhythmia_figures import AlongTimeFigure, ArrhythmiaFigure
 from irregularity.explorers.jones2008.scales_figures import CohortFigure, NoiseScalesFigure
 from irregularity.explorers.jones2008.sources_figures import FourLetterFigure, MotifFigure
-from irregularity.explorers.registry import FigureSpec, register_explorer
+from irregularity.explorers.registry import register_explorer
 from irregularity.measures.multiscale_entropy import multiscale_entropy
 from irregularity.measures.multiscale_markov import multiscale_markov
 from irregularity.series.coarsening import coarsen
@@ -36,9 +36,7 @@ def _clean_sinus_rhythm(simulated: bool) -> xr.DataArray:
     return paper.cleaned(examples.sinus_rhythm(simulated))
 
 
-@register_explorer(
-    "d", FigureSpec("four_letters", "Sections I and IV", "The four-letter source"), paper=PAPER
-)
+@register_explorer("d", paper=PAPER)
 def four_letter_source(seed: int = 0) -> Scene:
     """Show transition entropy finding structure that no pair of letters reveals.
 
@@ -83,13 +81,7 @@ def four_letter_source(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer(
-    "order",
-    FigureSpec("figure1", "Fig. 1", "On sddb 45, chosen afterwards for its likeness"),
-    FigureSpec("figure1_47", "Fig. 1", "On sddb 47, with many ventricular beats", {"record": "47"}),
-    FigureSpec("figure1_49", "Fig. 1", "On sddb 49", {"record": "49"}),
-    paper=PAPER,
-)
+@register_explorer("order", paper=PAPER)
 def arrhythmia(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Show how much the past helps to predict the next heartbeat in an arrhythmia.
 
@@ -167,9 +159,7 @@ def arrhythmia(seed: int = 0, *, simulated: bool = False) -> Scene:
     )
 
 
-@register_explorer(
-    "at", FigureSpec("along_time", "", "rH along time"), data=examples.ectopic_beats, paper=PAPER
-)
+@register_explorer("at", data=examples.ectopic_beats, paper=PAPER)
 def arrhythmia_in_time(beats: xr.DataArray) -> Scene:
     """Map how the predictability of the heartbeat changes over a long record.
 
@@ -227,10 +217,7 @@ def arrhythmia_in_time(beats: xr.DataArray) -> Scene:
 
 
 @register_explorer(
-    "level",
-    FigureSpec("motifs", "Section VIII", "Vector quantisation", data=_clean_sinus_rhythm),
-    data=lambda simulated: _clean_sinus_rhythm(simulated)[:8192],
-    paper=PAPER,
+    "level", data=lambda simulated: _clean_sinus_rhythm(simulated)[:8192], paper=PAPER
 )
 def motifs(x: SeriesLike, seed: int = 0) -> Scene:
     """Rebuild a series from a few motifs, and show which motif follows which.
@@ -293,7 +280,7 @@ def motifs(x: SeriesLike, seed: int = 0) -> Scene:
     )
 
 
-@register_explorer("member", FigureSpec("figure2", "Fig. 2", "The cohorts"), paper=PAPER)
+@register_explorer("member", paper=PAPER)
 def cohorts(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Compare the heart rate variability of healthy and ill cohorts across time scales.
 
@@ -335,7 +322,7 @@ def cohorts(seed: int = 0, *, simulated: bool = False) -> Scene:
     )
 
 
-@register_explorer("r_sd", FigureSpec("noises", "", "Multiscale entropy of noise"), paper=PAPER)
+@register_explorer("r_sd", paper=PAPER)
 def noise_scales(seed: int = 0) -> Scene:
     """Compare the multiscale entropy of white noise and 1/f noise.
 

@@ -4,8 +4,9 @@ import numpy as np
 import xarray as xr
 
 from irregularity.plots import captions, theme
-from irregularity.plots.figure import Figure, Tab
-from irregularity.plots.heat_map import ColourScale, unit_cells
+from irregularity.plots.figure import Figure
+from irregularity.plots.heat_map import paint, unit_cells
+from irregularity.plots.layout import Tab
 from irregularity.plots.panel import Panel
 
 SAMPLES_SHOWN = 192
@@ -65,7 +66,7 @@ class MotifFigure(Figure):
             zoom=None,
             legend_rows=0,
         )
-        self._scale = ColourScale(self._source)
+        self._scale = self._source.add_colour_bar()
         super().__init__(
             Tab("The series, rebuilt", [self._series]),
             Tab("The motifs and their source", [self._motifs, self._source]),
@@ -93,8 +94,9 @@ class MotifFigure(Figure):
         source = fit["source"].values[0]
         cells = unit_cells(len(source))
         self._scale.fit("probability", [1])
-        self._scale.paint(
+        paint(
             self._source,
+            self._scale,
             cells,
             cells,
             source,

@@ -5,8 +5,9 @@ import xarray as xr
 
 from irregularity.engine.registry import MEASURES
 from irregularity.plots import captions, theme
-from irregularity.plots.figure import Figure, Tab
-from irregularity.plots.heat_map import ColourScale, unit_cells
+from irregularity.plots.figure import Figure
+from irregularity.plots.heat_map import paint, unit_cells
+from irregularity.plots.layout import Tab
 from irregularity.plots.panel import Panel
 
 CLAIMED_SD = 0.06
@@ -104,7 +105,7 @@ class ConsistencyFigure(Figure):
             Panel(name, "template length m", "tolerance r (SD)", height=390, zoom=None)
             for name in ("ApEn", "SampEn")
         ]
-        self._scale = ColourScale(self._maps[1], theme.DIVERGING)
+        self._scale = self._maps[1].add_colour_bar(theme.DIVERGING)
         super().__init__(self._maps, widths=(4, 5))
 
     def draw(self, ranking: xr.Dataset) -> str:
@@ -114,7 +115,7 @@ class ConsistencyFigure(Figure):
         first, second = ranking["process"].values
         for panel, values in zip(self._maps, maps, strict=True):
             tips = [("m", "@m"), ("r", "@r")]
-            self._scale.paint(panel, x, y, values.T, tips, m=m_values, r=r_values[:, None])
+            paint(panel, self._scale, x, y, values.T, tips, m=m_values, r=r_values[:, None])
             column, row = np.nonzero(values < 0)
             panel.dots(
                 column, row, f"{first} is higher", theme.INK, marker="dash", size=10, tips=()

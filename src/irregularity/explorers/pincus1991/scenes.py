@@ -15,7 +15,7 @@ from irregularity.explorers.pincus1991.choosing_figures import (
 )
 from irregularity.explorers.pincus1991.mixing_figures import MixFigure, ScalingFigure
 from irregularity.explorers.pincus1991.systems_figures import SystemFigure, TableFigure
-from irregularity.explorers.registry import FigureSpec, register_explorer
+from irregularity.explorers.registry import register_explorer
 from irregularity.measures.apen import apen
 from irregularity.widgets import controls
 from irregularity.widgets.calls import Call, Ref
@@ -35,9 +35,7 @@ NOISE_LEVELS = (0, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.3)
 P_HINT = "The probability that a sample is noise"
 
 
-@register_explorer(
-    "N", FigureSpec("table1", "Table 1", "ApEn of three deterministic models"), paper=PAPER
-)
+@register_explorer("N", paper=PAPER)
 def table1(seed: int = 0) -> Scene:
     """Compare Table 1 of Pincus (1991) with ApEn recomputed from many initial conditions.
 
@@ -88,13 +86,7 @@ def table1(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer(
-    "logistic_R",
-    FigureSpec("logistic", "Eq. 12", "The logistic map"),
-    FigureSpec("rossler", "Eq. 11", "The Rossler system", {"system": "rossler"}),
-    FigureSpec("henon", "Eq. 13", "The Henon map", {"system": "henon"}),
-    paper=PAPER,
-)
+@register_explorer("logistic_R", paper=PAPER)
 def dynamical_systems(seed: int = 0) -> Scene:
     """Show how ApEn changes as the logistic, Henon and Rossler systems become chaotic.
 
@@ -195,7 +187,7 @@ def dynamical_systems(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer("p", FigureSpec("figure1", "Fig. 1", "MIX(p)"), paper=PAPER)
+@register_explorer("p", paper=PAPER)
 def mix_process(seed: int = 0) -> Scene:
     """Show ApEn rising as the MIX(p) process turns from a sine wave into noise.
 
@@ -248,12 +240,7 @@ def mix_process(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer(
-    "p",
-    FigureSpec("dimension", "Counterexample", "A random process of dimension 0"),
-    FigureSpec("plateau", "", "A chaotic map's plateau", {"process": "henon", "N": 30_000}),
-    paper=PAPER,
-)
+@register_explorer("p", paper=PAPER)
 def correlation_dimension(seed: int = 0) -> Scene:
     """Show that a low correlation dimension does not prove that a series is deterministic.
 
@@ -325,13 +312,7 @@ def _parse_matrix(text: str) -> list[list[float]]:
         ) from None
 
 
-@register_explorer(
-    "phi",
-    FigureSpec("theorem1", "Theorem 1", "A stationary process"),
-    FigureSpec("theorem2", "Theorem 2", "Independent samples", {"process": "mix"}),
-    FigureSpec("theorem3", "Theorem 3", "A Markov chain", {"process": "chain"}),
-    paper=PAPER,
-)
+@register_explorer("phi", paper=PAPER)
 def limit_theorems(seed: int = 0) -> Scene:
     """Show ApEn converging to the limits in Theorems 1 to 3 of Pincus (1991).
 
@@ -397,9 +378,7 @@ def limit_theorems(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer(
-    "r_sd", FigureSpec("bias", "", "Bias and spread", {"replicates": 300}), paper=PAPER
-)
+@register_explorer("r_sd", paper=PAPER)
 def bias_and_spread(seed: int = 0) -> Scene:
     """Compare the bias and standard deviation of ApEn and SampEn by Monte Carlo simulation.
 
@@ -446,7 +425,7 @@ def bias_and_spread(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer("n", FigureSpec("consistency", "", "Relative consistency"), paper=PAPER)
+@register_explorer("n", paper=PAPER)
 def relative_consistency(seed: int = 0) -> Scene:
     """Map which of two processes has the higher ApEn and SampEn over m and r.
 
@@ -491,7 +470,7 @@ def relative_consistency(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer("r", FigureSpec("flip_flop", "", "A flip-flop pair"), paper=PAPER)
+@register_explorer("r", paper=PAPER)
 def flip_flop(seed: int = 0) -> Scene:
     """Show two processes whose order by ApEn keeps reversing as the tolerance falls.
 

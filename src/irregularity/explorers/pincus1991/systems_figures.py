@@ -4,8 +4,10 @@ import numpy as np
 import xarray as xr
 
 from irregularity.plots import captions, theme
-from irregularity.plots.figure import Figure, Tab
-from irregularity.plots.heat_map import ColourScale, edges
+from irregularity.plots.description import ColourScale
+from irregularity.plots.figure import Figure
+from irregularity.plots.heat_map import edges, paint
+from irregularity.plots.layout import Tab
 from irregularity.plots.panel import Panel
 
 PREVIEW_SAMPLES = 50
@@ -93,7 +95,7 @@ class SystemFigure(Figure):
             Panel("", "sample", "", height=370, legend_rows=0) for _ in range(2)
         )
         self._portrait = Panel("Phase portrait", "", "", height=370, legend_rows=0)
-        self._grey_scale = ColourScale(None, theme.GREYS)
+        self._grey_scale = ColourScale(theme.GREYS)
         self._grey_scale.fit("", [1], unit=1)
         super().__init__(
             Tab(
@@ -130,7 +132,7 @@ class SystemFigure(Figure):
         self.entropy.label(f"ApEn({family['m'].item()}, {family['r'].item():g}, {len(x)})")
         visits, heights = diagram.values, diagram["value"]
         darkness = visits / (visits + MID_GREY_DENSITY * visits.mean(axis=0).clip(1))
-        self._grey_scale.paint(self.diagram, edges(diagram["R"]), edges(heights), darkness)
+        paint(self.diagram, self._grey_scale, edges(diagram["R"]), edges(heights), darkness)
         self.diagram.label(y=heights.long_name)
         for panel in (self.entropy, self.diagram):
             panel.vertical_line(parameter, color=theme.VERMILION, level="guide", cursor=True)

@@ -19,7 +19,7 @@ from irregularity.explorers.pincus_singer1996.applications_figures import (
 )
 from irregularity.explorers.pincus_singer1996.sequences_figures import DeficitFigure, DesignFigure
 from irregularity.explorers.pincus_singer1996.strings_figures import MaximalFigure, StringFigure
-from irregularity.explorers.registry import FigureSpec, register_explorer
+from irregularity.explorers.registry import register_explorer
 from irregularity.widgets import controls
 from irregularity.widgets.calls import Call, Ref
 from irregularity.widgets.controls import Values
@@ -41,7 +41,7 @@ def _length_slider(label: str) -> controls.Control:
     return replace(controls.selection_slider(label, 30_000, LENGTHS), options=LENGTHS)
 
 
-@register_explorer("m", FigureSpec("chaitin", "Talk", "Chaitin's string B"), paper=PAPER)
+@register_explorer("m", paper=PAPER)
 def beat_a_coin(string: str = paper.CHAITIN_B, *, alphabet: str = "01", seed: int = 0) -> Scene:
     """Compare the irregularity of a string that you type with that of random strings.
 
@@ -122,9 +122,7 @@ def beat_a_coin(string: str = paper.CHAITIN_B, *, alphabet: str = "01", seed: in
     )
 
 
-@register_explorer(
-    "n", FigureSpec("maximal", "Definition 3", "Maximally irregular strings"), paper=PAPER
-)
+@register_explorer("n", paper=PAPER)
 def maximal_strings() -> Scene:
     """List the maximally irregular (N-random) strings of one length.
 
@@ -180,7 +178,7 @@ def maximal_strings() -> Scene:
     )
 
 
-@register_explorer("coupling", FigureSpec("coupling", "Definition 5", "Cross-ApEn"), paper=PAPER)
+@register_explorer("coupling", paper=PAPER)
 def coupled_signals(seed: int = 0) -> Scene:
     """Show how cross-ApEn changes as two logistic maps are coupled more strongly.
 
@@ -231,12 +229,7 @@ def coupled_signals(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer(
-    "n",
-    FigureSpec("pi", "", "The deficits of π", {"n": 1_000_000}),
-    FigureSpec("theorem3", "Theorem 3", "A slowly converging number", {"biased": True}),
-    paper=PAPER,
-)
+@register_explorer("n", paper=PAPER)
 def digit_deficits(seed: int = 0) -> Scene:
     """Plot how far the digits of π and other constants fall short of maximal irregularity.
 
@@ -303,7 +296,7 @@ def digit_deficits(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer("negated", FigureSpec("design", "Talk", "A designed normal number"), paper=PAPER)
+@register_explorer("negated", paper=PAPER)
 def normal_number() -> Scene:
     """Design a normal number from maximally irregular blocks, and plot its deficits.
 
@@ -373,11 +366,7 @@ def normal_number() -> Scene:
     )
 
 
-@register_explorer(
-    "n",
-    FigureSpec("generators", "Application iii", "Generators, shuffles and the bootstrap"),
-    paper=PAPER,
-)
+@register_explorer("n", paper=PAPER)
 def random_sources(seed: int = 0) -> Scene:
     """Compare random number generators, shuffles and bootstrap samples on short strings.
 
@@ -419,9 +408,7 @@ def random_sources(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer(
-    "riffles", FigureSpec("riffles", "Application iv", "Riffle shuffles"), paper=PAPER
-)
+@register_explorer("riffles", paper=PAPER)
 def riffle_shuffle(seed: int = 0) -> Scene:
     """Show how a sorted deck of cards becomes irregular as it is riffle shuffled.
 
@@ -466,7 +453,7 @@ def riffle_shuffle(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer("size", FigureSpec("latin", "Talk", "A Latin square"), paper=PAPER)
+@register_explorer("size", paper=PAPER)
 def latin_squares(seed: int = 0) -> Scene:
     """Compare the irregularity of systematic and shuffled Latin squares.
 
@@ -510,7 +497,7 @@ def latin_squares(seed: int = 0) -> Scene:
     )
 
 
-@register_explorer("n", FigureSpec("power", "Talk", "The χ² test and the runs test"), paper=PAPER)
+@register_explorer("n", paper=PAPER)
 def chi_square_power(seed: int = 0) -> Scene:
     """Compare the power of the χ² test on ApEn with that of the runs test.
 

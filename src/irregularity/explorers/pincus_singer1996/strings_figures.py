@@ -7,7 +7,8 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from irregularity.plots import captions, theme
-from irregularity.plots.figure import Figure, Tab
+from irregularity.plots.figure import Figure
+from irregularity.plots.layout import Tab
 from irregularity.plots.panel import Panel
 
 TILE_COLOURS = ("#DDEBF4", theme.ORANGE, "#8FD4C1", "#E6BCD3", theme.SKY, "#F0E442", "#EBAE80")
@@ -23,7 +24,7 @@ def draw_tiles(panel: Panel, codes: NDArray, alphabet: str) -> None:
         row, column = np.nonzero(codes % len(TILE_COLOURS) == shade)
         panel.boxes((column - 0.46, column + 0.46, -row - 0.44, -row + 0.44), None, colour)
     rows, columns = np.indices(codes.shape)
-    letters = np.array([theme.escape_tex(letter) for letter in alphabet])
+    letters = np.array(list(alphabet))
     panel.text(columns, -rows, letters[codes], name="letters")
     panel.x.limit(-0.5, codes.shape[1] - 0.5)
     panel.y.limit(0.5 - max(len(codes), 1), 0.5)

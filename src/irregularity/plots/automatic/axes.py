@@ -67,7 +67,7 @@ def make_panel(
         x_label = "" if x.name == "variable" else words.label(x)
         panel = Panel("", x_label, y, pixels=DECIMATION_BUCKETS)
         set_category_ticks(panel, "x", x, size)
-        panel.plot.xgrid.visible = False
+        panel.axes["x"].has_grid = False
         panel.x.limit(-0.5, len(x) - 0.5)
         positions = np.arange(len(x), dtype=float)
     else:
@@ -154,7 +154,7 @@ def mark_undefined(
         (np.isnan(rows) & ~skipped, "undefined", "x", "bottom"),
     ]
     scale, unscale = (np.log10, lambda power: 10.0**power) if log else (float, float)
-    low, high = scale(panel.y.model.start), scale(panel.y.model.end)
+    low, high = map(scale, panel.y.limits)
     step = 0.045 * (high - low)
     lanes = {"top": 0, "bottom": 0}  # each row's marks get a lane, so that they do not overlap
     for row, colour in enumerate(colours):

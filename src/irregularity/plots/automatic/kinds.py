@@ -9,7 +9,7 @@ from irregularity.plots import decimation, theme, traces
 from irregularity.plots.automatic import axes, charts, symbols, words
 from irregularity.plots.automatic.axes import Size
 from irregularity.plots.automatic.charts import Chart
-from irregularity.plots.heat_map import ColourScale, edges, unit_cells
+from irregularity.plots.heat_map import edges, paint, unit_cells
 from irregularity.plots.histograms import histogram_counts
 from irregularity.plots.panel import Panel
 from irregularity.runtime.arrays import FloatArray
@@ -78,10 +78,7 @@ def lines(chart: Chart, size: Size, notes: list[str]) -> Panel:
         if len(values) > (limit := charts.MAX_LINES):
             notes.append(f"{limit} of {len(values):,} values of {values.dims[0]} are drawn.")
             values = values[np.linspace(0, len(values) - 1, limit).round().astype(int)]
-        legends = [
-            theme.escape_tex(words.format_scalar(coordinate))
-            for coordinate in values[values.dims[0]]
-        ]
+        legends = [words.format_scalar(coordinate) for coordinate in values[values.dims[0]]]
     x_coordinate = values[values.dims[-1]]
     scaling = x_coordinate.name == "scale" and "alpha" in chart.context and bool((values > 0).any())
     log = scaling or (
@@ -147,7 +144,7 @@ def numbers(chart: Chart, size: Size, notes: list[str]) -> Panel:
     panel.y.limit(y[-1] - 0.6, 0.6)
     names = [words.format_number(name) for name in values[dim].values] if values.ndim else [""]
     panel.ticks("y", y, names)
-    panel.plot.ygrid.visible = False
+    panel.axes["y"].has_grid = False
     if not finite.any():
         panel.ticks("x", [])
     return axes.with_fixed_size(panel, size)
@@ -228,7 +225,7 @@ def heat_map(chart: Chart, size: Size, notes: list[str]) -> Panel:
     panel, x = axes.make_panel(values, words.label(rows), size, cells=True)
     axes.set_category_ticks(panel, "y", rows, size)
     cells = values.values.astype(float)
-    scale = ColourScale(panel)
+    scale = panel.add_colour_bar()
     scale.fit_range(
         words.units(values) if size.width < 500 else words.label(values), _all_values(chart)
     )
@@ -242,7 +239,7 @@ def heat_map(chart: Chart, size: Size, notes: list[str]) -> Panel:
             labels[key] = coordinate.values
             tips.append((str(coordinate.name), f"@{key}{theme.TOOLTIP_FORMAT}"))
     borders = edges(x), unit_cells(len(rows))
-    scale.paint(panel, *borders, cells, tips, drawn, "values", explained=False, **labels)
+    paint(panel, scale, *borders, cells, tips, drawn, "values", explained=False, **labels)
     panel.x.limit(*borders[0][[0, -1]])
     return panel
 

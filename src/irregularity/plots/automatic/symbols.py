@@ -33,7 +33,7 @@ def _alphabet(values: xr.DataArray) -> tuple[list[str], np.ndarray]:
         samples.astype(str) if samples.dtype.kind == "O" else samples, return_inverse=True
     )
     names = [words.format_number(symbol).replace("undefined", "missing") for symbol in symbols]
-    return [theme.escape_tex(name) for name in names], codes.reshape(samples.shape)
+    return names, codes.reshape(samples.shape)
 
 
 def letters(chart: Chart, size: Size, notes: list[str]) -> Panel:
