@@ -9,7 +9,7 @@ import irregularity as ir
 from irregularity import cli
 from irregularity.binary import entropy
 from irregularity.experiments.exhibits import EXHIBITS
-from irregularity.explorers import registry
+from irregularity.figures import catalogue
 
 
 def verdicts(folder):
@@ -42,7 +42,7 @@ def test_a_seed_is_reproducible_and_absent_data_are_not_a_failure(tmp_path, monk
 
 
 def test_a_wrong_result_changes_its_verdict_and_the_exit_status(tmp_path, monkeypatch):
-    monkeypatch.setattr(registry, "figures", lambda _: [])
+    monkeypatch.setattr(catalogue, "figures_of", lambda _: {})
     command = ["reproduce", "pincus_singer1996", "--output", str(tmp_path)]
     assert cli.main(command) == 0
     assert verdicts(tmp_path)[0] == "reproduced after a stated correction"
@@ -54,7 +54,7 @@ def test_a_wrong_result_changes_its_verdict_and_the_exit_status(tmp_path, monkey
 
 def test_each_figure_of_the_papers_has_a_counterpart_or_a_reason():
     papers = ir.experiments.PAPERS
-    drawn = {f"{paper}-{figure.name}" for paper in papers for _, figure in registry.figures(paper)}
+    drawn = set(catalogue.all_figures())
     for exhibit in (exhibit for paper in EXHIBITS.values() for exhibit in paper):
         assert exhibit.figure_keys or exhibit.note
         named = {key for key in exhibit.figure_keys if key.partition("-")[0] in papers}
