@@ -1,7 +1,7 @@
 """Laying out a page as a matplotlib figure, or on axes that the user provides.
 
 Text is wrapped to the size of its axes, and that size depends on the text, so the two are adjusted
-in turn until the layout settles. No function here uses pyplot or changes ``rcParams``.
+in turn until the layout settles. No function here uses pyplot or leaves ``rcParams`` changed.
 """
 
 import io
@@ -28,6 +28,7 @@ from irregularity.plots.table import Table
 
 FigureSize = tuple[float, float | None]  # in inches; a height of None suits the content
 MAX_PASSES = 6
+WITHOUT_TEX: Any = {"text.usetex": False}  # TeX would reject our symbols, and parse users' text
 FOOTNOTE_ID = "irregularity-footnote"
 # These lengths are multiples of the font size.
 MIN_COLUMN_WIDTH = 15.2  # a grid with narrower columns is rearranged
@@ -156,9 +157,10 @@ def _settle(figure: Figure, grid: _Grid, min_height: float, max_height: float | 
     font_size = mpl.rcParams["font.size"]
     engine: Any = figure.get_layout_engine()
     # The first layout has plenty of height, so that it can measure the text without collapsing.
-    text_height = (16 * grid.row_count + 20) * font_size
+    text_height = (40 * grid.row_count + 80) * font_size
     axes_height, heights = grid.set_rows(0, math.inf)
-    widths = {panel: drawn.size()[0] for panel, drawn in grid.panels.items()}
+    # It also underestimates the widths, because a legend wider than its axes would squeeze them.
+    widths = {panel: 0.6 * drawn.size()[0] for panel, drawn in grid.panels.items()}
     for number in range(MAX_PASSES):
         for panel, drawn in grid.panels.items():
             drawn.fit(widths[panel], heights[panel])
@@ -169,11 +171,15 @@ def _settle(figure: Figure, grid: _Grid, min_height: float, max_height: float | 
         engine.execute(figure)
         sizes = {panel: drawn.size() for panel, drawn in grid.panels.items()}
         previous_text_height, text_height = text_height, grid.text_height()
-        is_settled = abs(text_height - previous_text_height) < 1 and all(
-            width > widths[panel] - 1 and height > heights[panel] - 1
-            for panel, (width, height) in sizes.items()
+        is_settled = (
+            number > 0
+            and abs(text_height - previous_text_height) < 1
+            and all(
+                width > widths[panel] - 1 and height > heights[panel] - 1
+                for panel, (width, height) in sizes.items()
+            )
         )
-        if number and is_settled:
+        if is_settled:
             break
         # After the first estimate a width is never raised, so that the layout cannot oscillate.
         widths = {
@@ -215,6 +221,7 @@ def _draw_table(figure: Figure, page: Page, table: Table, fixed_height: float | 
     figure.set_figheight(fixed_height or text_height + drawer.height / POINTS_PER_INCH)
 
 
+@mpl.rc_context(WITHOUT_TEX)
 def draw_page(page: Page, figsize: FigureSize | None = None) -> Figure:
     """Draw a page on a new figure.
 
@@ -277,6 +284,7 @@ def _keep_inside_figure(ax: Axes) -> None:
         ax.set_in_layout(True)  # set_position would exclude them from a later layout
 
 
+@mpl.rc_context(WITHOUT_TEX)
 def draw_page_on(page: Page, axes: Any) -> Figure:
     """Draw a page on the user's axes, one for each panel, and return their figure."""
     targets = list(np.ravel(np.asarray(axes, object)))

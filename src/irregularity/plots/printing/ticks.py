@@ -14,7 +14,9 @@ from irregularity.plots.time_axis import TimeAxis, format_clock
 MAX_TICKS = 8
 MAX_NAMED_TICKS = 40  # beyond this, not every name gets a label
 GAP = 0.6  # the least space between neighbouring labels on an x axis, in multiples of the font size
-MAX_NAME_WIDTH = 11  # a name that is turned or on a y axis wraps at this multiple of the font size
+# A name that is turned or on a y axis wraps at the first of these multiples of the font size at
+# which all names fit.
+NAME_WIDTHS = (11, 15, 20)
 CLOCK_STEPS = np.outer([1, 60, 3600, 3600 * 24], [1, 2, 5, 10, 30]).ravel()  # in seconds
 NUMBER = re.compile(r"[−\-+]?[\d.,:]+(e[−\-+]?\d+)?%?")
 
@@ -60,9 +62,16 @@ class Ticks:
         visible = [index for index, position in enumerate(positions) if low <= position <= high]
         return [positions[index] for index in visible], [labels[index] for index in visible]
 
-    def _wrapped_names(self) -> list[str]:
-        room = MAX_NAME_WIDTH * self._font_size
-        return [text.wrap(label, self._font, room) for label in self._labels]
+    def _wrapped_names(self, length: float = np.inf) -> list[str]:
+        """Wrap names that run across an axis of ``length`` points."""
+        # Names on a y axis take their width from the panel, which grows taller for them instead.
+        for width in NAME_WIDTHS if self._is_horizontal else NAME_WIDTHS[:1]:
+            names = [
+                text.wrap(label, self._font, width * self._font_size) for label in self._labels
+            ]
+            if self._length_needed(self._positions, names, is_across=True) <= length:
+                break
+        return names
 
     def _fractions(self, positions: Any) -> np.ndarray:
         """Return where values lie along the axis, from 0 to 1."""
@@ -112,7 +121,7 @@ class Ticks:
                 is_across = True
                 look = {"rotation": 90, "multialignment": "right"}
         if self._has_names and is_across:
-            labels = self._wrapped_names()
+            labels = self._wrapped_names(length)
         step = 1
         while self._length_needed(positions[::step], labels[::step], is_across) > length + 0.5:
             step += 1
