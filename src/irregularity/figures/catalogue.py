@@ -10,8 +10,9 @@ import pandas as pd
 
 from irregularity.experiments import PAPERS
 from irregularity.figures.specs import ComputedFigure, PaperFigure
+from irregularity.plots.layout import checked_size
 from irregularity.plots.printing import files
-from irregularity.plots.printing.figure import checked_size, draw_page
+from irregularity.plots.printing.figure import draw_page
 from irregularity.runtime import checks
 from irregularity.runtime.docstrings import fill_docstring
 

@@ -3,12 +3,30 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 from typing import Any, NamedTuple
 
+import numpy as np
 from bokeh.layouts import gridplot
 
 from irregularity.plots.panel import Panel
 from irregularity.plots.table import Table
+
+FigureSize = tuple[float, float | None]  # in inches; a height of None suits the content
+
+
+def checked_size(figsize: Any) -> FigureSize:
+    """Return ``figsize`` as a width and a height, or raise an error that explains it."""
+    parts = tuple(figsize) if isinstance(figsize, Sequence | np.ndarray) else ()
+    given = parts[:1] if len(parts) == 2 and parts[1] is None else parts
+    if len(parts) != 2 or not all(
+        isinstance(part, Real) and 1 <= float(part) <= 100 for part in given
+    ):
+        raise ValueError(
+            f"`figsize={figsize!r}` is not a size. Pass a width and a height of 1 to 100 inches, "
+            "such as (7, 4). A height of None is chosen to suit the content."
+        )
+    return float(parts[0]), None if parts[1] is None else float(parts[1])
 
 
 class Cell(NamedTuple):

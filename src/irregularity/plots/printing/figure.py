@@ -6,9 +6,7 @@ in turn until the layout settles. No function here uses pyplot or leaves ``rcPar
 
 import io
 import math
-from collections.abc import Sequence
 from functools import partial
-from numbers import Real
 from typing import Any
 
 import matplotlib as mpl
@@ -18,15 +16,15 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from irregularity.plots.layout import Page, Tab
+from irregularity.plots.layout import FigureSize, Page, Tab, checked_size
 from irregularity.plots.panel import Panel
 from irregularity.plots.printing import files, text
 from irregularity.plots.printing.axes import PrintedPanel
 from irregularity.plots.printing.table import TableDrawer
 from irregularity.plots.printing.text import POINTS_PER_INCH
 from irregularity.plots.table import Table
+from irregularity.runtime import progress
 
-FigureSize = tuple[float, float | None]  # in inches; a height of None suits the content
 MAX_PASSES = 6
 WITHOUT_TEX: Any = {"text.usetex": False}  # TeX would reject our symbols, and parse users' text
 FOOTNOTE_ID = "irregularity-footnote"
@@ -35,20 +33,6 @@ MIN_COLUMN_WIDTH = 15.2  # a grid with narrower columns is rearranged
 MAX_PAGE_HEIGHT = 80  # 226 mm at 8 points; panels are flattened to fit, as far as they can be
 PADDING = 0.45
 FOOTNOTE_SIZE = 0.75
-
-
-def checked_size(figsize: Any) -> FigureSize:
-    """Return ``figsize`` as a width and a height, or raise an error that explains it."""
-    parts = tuple(figsize) if isinstance(figsize, Sequence | np.ndarray) else ()
-    given = parts[:1] if len(parts) == 2 and parts[1] is None else parts
-    if len(parts) != 2 or not all(
-        isinstance(part, Real) and 1 <= float(part) <= 100 for part in given
-    ):
-        raise ValueError(
-            f"`figsize={figsize!r}` is not a size. Pass a width and a height of 1 to 100 inches, "
-            "such as (7, 4). A height of None is chosen to suit the content."
-        )
-    return float(parts[0]), None if parts[1] is None else float(parts[1])
 
 
 def _rearranged(tab: Tab, width: float) -> Tab:
@@ -105,6 +89,7 @@ class _Grid:
         self._grid = figure.add_gridspec(tab.row_count, len(tab.widths), width_ratios=tab.widths)
         self.panels = {}
         for panel in tab.panels:
+            progress.check_in()
             row, column, rows, columns = tab.cells[panel]
             ax = figure.add_subplot(self._grid[row : row + rows, column : column + columns])
             self.panels[panel] = PrintedPanel(ax, panel, titles[panel], page.shows_cursors)
@@ -163,6 +148,7 @@ def _settle(figure: Figure, grid: _Grid, min_height: float, max_height: float | 
     widths = {panel: 0.6 * drawn.size()[0] for panel, drawn in grid.panels.items()}
     for number in range(MAX_PASSES):
         for panel, drawn in grid.panels.items():
+            progress.check_in()  # a picture that is drawn in the background gives way here
             drawn.fit(widths[panel], heights[panel])
         height = axes_height + text_height
         if number and max_height:
