@@ -126,10 +126,13 @@ def _parser() -> argparse.ArgumentParser:
     _add_force(add)
     add = command(
         "reproduce",
-        "Run the papers' experiments and write a report.",
-        "Run the experiments of the papers and test their claims. This writes report.html, "
-        "and the data of each figure as netCDF. The exit status is 1 if a claim fails and "
-        "the errata do not list that failure.",
+        "Test the papers' claims, and write their figures, their tables and a report.",
+        "Run the experiments of the papers, test their claims, and write FOLDER/report.html. Each "
+        "figure goes to FOLDER/figures as PDF, SVG and PNG, with its caption and a script that "
+        "redraws it. Tables go to FOLDER/tables as CSV and LaTeX, and the results behind the live "
+        "figures are saved as netCDF. A figure whose data are absent is left out. The exit status "
+        "is 1 if a file cannot be written, or if a claim fails and the errata do not list that "
+        "failure.",
     )
     add(
         "paper",
@@ -144,10 +147,29 @@ def _parser() -> argparse.ArgumentParser:
         type=console.path,
         required=True,
         metavar="FOLDER",
-        help="The folder in which to write the report and the data.",
+        help="The folder in which to write the report and its files.",
     )
     add("--seed", type=int, default=0, help="The seed of the random numbers (default: 0).")
-    _add_force(add)
+    add(
+        "--width",
+        type=float,
+        default=180,
+        metavar="MM",
+        help="The width of each figure in millimetres, from 60 to 600. One column of a journal is "
+        "about 85 mm wide (default: %(default)s).",
+    )
+    add(
+        "--dpi",
+        type=int,
+        default=300,
+        help="The resolution of the PNG files, and of dense data in the PDF and SVG files, in dots "
+        "per inch (default: %(default)s).",
+    )
+    add(
+        "--force",
+        action="store_true",
+        help="Replace files that you have edited, or that this command did not write.",
+    )
     add = command(
         "site",
         "Build the course as a static website with interactive figures.",
@@ -179,7 +201,7 @@ def _parser() -> argparse.ArgumentParser:
         "--only",
         nargs="+",
         metavar="NAME",
-        help="Run only the lessons or papers whose names begin with NAME, such as 01.",
+        help="Run only the lessons, papers or figures whose names begin with NAME, such as 01.",
     )
     _add_force(add)
     return parser
@@ -213,10 +235,12 @@ def _run(options: argparse.Namespace, server_options: list[str]) -> int:
             options.force,
         )
     if options.command == "reproduce":
-        from irregularity.commands.reproduce import reproduce  # loads bokeh
+        from irregularity.commands.figure_files import Settings  # loads bokeh and matplotlib
+        from irregularity.commands.reproduce import reproduce
 
         papers = [options.paper] if options.paper else list(PAPERS)
-        return reproduce(papers, options.output, options.seed, options.force)
+        settings = Settings(options.seed, options.width, options.dpi)
+        return reproduce(papers, options.output, settings, options.force)
     with console.interrupt_on_sigterm():
         return compute_options.run(options)
 

@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 
 import irregularity as ir
 from irregularity import cli
+from irregularity.figures import catalogue
 
 import driver
 from driver import eventually
@@ -79,16 +80,26 @@ def test_the_app_can_stop_a_study_and_ends_its_kernel_with_its_page(chromium, tm
         window.close()
 
 
-def test_the_report_draws_its_figures_with_no_network(chromium, tmp_path):
-    assert cli.main(["reproduce", "pincus_singer1996", "--output", str(tmp_path)]) == 0
-    lab, requests = driver.Lab(chromium.new_page()), []
-    lab.page.on("request", lambda request: requests.append(urlsplit(request.url).scheme))
-    lab.page.goto((tmp_path / "report.html").as_uri())
-    lab.page.wait_for_function("Bokeh.documents.filter((doc) => doc.is_idle).length == 10")
-    assert lab.page.locator("h2").first.inner_text() == "The papers' figures and tables"
-    assert (requests.count("file"), set(requests) <= {"file", "data"}, lab.errors) == (1, True, [])
-    for link in lab.page.locator("details a").all():
-        assert (tmp_path / link.get_attribute("href")).is_file()
+def test_the_report_and_a_live_figure_work_with_no_network(chromium, tmp_path, monkeypatch):
+    figures = catalogue.figures_of("pincus1991")
+    chosen = figures["pincus1991-figure1"], figures["pincus1991-table1"]
+    monkeypatch.setattr(catalogue.module("pincus1991"), "FIGURES", chosen)
+    monkeypatch.setattr(ir.experiments.pincus1991, "claims", lambda seed: [])
+    assert cli.main(["reproduce", "pincus1991", "--output", str(tmp_path)]) == 0
+    lab, requests = driver.Lab(chromium.new_page()), set()
+    page = lab.page
+    page.on("request", lambda request: requests.add(urlsplit(request.url).scheme))
+    page.goto((tmp_path / "report.html").as_uri())
+    assert page.locator("h2").first.inner_text() == "The papers' figures and tables"
+    page.locator("img").first.scroll_into_view_if_needed()
+    page.wait_for_function("document.images[0].naturalWidth > 2000")
+    assert driver.accessibility_faults(page) == []
+    page.get_by_role("link", name="Live version").first.click()
+    page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
+    page.get_by_role("link", name="Back to the report").click()
+    expect(page.locator("#pincus1991-figure1")).to_be_in_viewport()
+    assert (requests - {"data"}, lab.errors) == ({"file"}, [])
+    page.close()
 
 
 @pytest.mark.parametrize("m", [2, [1, 2]], ids=["one panel", "a grid"])

@@ -64,7 +64,8 @@ def folder(tmp_path_factory, notebooks):
     output = tmp_path_factory.mktemp("host") / "course"
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(lab, "packaged_notebooks", lambda: notebooks)
-        words = ["--only", "01", "--seconds=0", "--repository=https://github.com/a/b.git"]
+        parts = ["01", "pincus1991-figure1", "pincus1991-table1"]
+        words = ["--only", *parts, "--seconds=0", "--repository=https://github.com/a/b.git"]
         assert cli.main(["site", "--output", str(output), *words]) == 0
     return output
 
@@ -161,6 +162,16 @@ def test_every_link_leads_somewhere(folder):
     assert broken == []
 
 
+def test_the_gallery_shows_a_figure_and_a_table_and_fits_a_phone(page, address):
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto(address + "gallery.html")
+    page.locator(".paper-figure img").first.scroll_into_view_if_needed()
+    page.wait_for_function("document.querySelector('.paper-figure img').naturalWidth > 2000")
+    expect(page.locator(".paper-table").first).to_be_visible()
+    expect(page.get_by_role("link", name="PDF", exact=True)).to_have_count(2)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
 def test_search_finds_a_lesson_and_a_function(page, address):
     page.goto(address + "search.html?q=trial")
     page.locator("#search-results a", has_text="A trial").wait_for()
@@ -184,7 +195,7 @@ def test_a_phone_needs_no_sideways_scrolling(page, address, lesson):
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_axe_finds_no_fault(page, address, lesson, scheme):
     page.emulate_media(color_scheme=scheme)
-    for name in ("index.html", lesson, "scorecard.html", "docs/teaching.html"):
+    for name in ("index.html", lesson, "scorecard.html", "gallery.html", "docs/teaching.html"):
         page.goto(address + name)
         if page.locator(".irregularity-saved").count():
             figure_of(page)

@@ -2,7 +2,7 @@
 
 A file is recognised by its content, so this also works for the output of earlier releases and for
 a file that has been moved. Edits that keep the layout of an output, such as a changed cell, go
-unnoticed.
+unnoticed. The files of ``reproduce`` are meant to be edited, so `manifest` checks them exactly.
 """
 
 import codecs
@@ -68,7 +68,7 @@ def is_saved_recipe(path: Path) -> bool:
 
 
 def is_report(path: Path) -> bool:
-    """Return whether a page is a report from ``reproduce``."""
+    """Return whether a page is a report from a release of ``reproduce`` that had no manifest."""
     head = _read_head(path)
     if not head.startswith(b'<!DOCTYPE html>\n<html lang="en">'):
         return False

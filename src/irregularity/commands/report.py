@@ -1,108 +1,82 @@
-"""The reproduction report, as one HTML page that works offline."""
+"""The reproduction report: one static HTML page, which shows the files beside it."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+import re
+from collections.abc import Iterator, Mapping, Sequence
 
-from irregularity.commands import report_scorecard
+from irregularity.commands import figure_html, report_scorecard, verdicts
 from irregularity.experiments import PAPERS
-from irregularity.experiments.claims import Claim
-from irregularity.experiments.exhibits import EXHIBITS, Exhibit
-from irregularity.plots.browser import html
+from irregularity.figures import catalogue
 from irregularity.plots.captions import escape
 
+PATH = "report.html"
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: white;
        max-width: 1050px; margin: 2em auto; padding: 0 1em }
-.exhibits { border-collapse: collapse; width: 100%; font-size: 14px; table-layout: fixed }
-.exhibits :is(th, td) { text-align: left; vertical-align: top; padding: 0.3em 0.5em;
+.index { border-collapse: collapse; width: 100%; font-size: 14px; table-layout: fixed }
+.index :is(th, td) { text-align: left; vertical-align: top; padding: 0.3em 0.5em;
        border-bottom: 1px solid #ddd; overflow-wrap: anywhere }
-.exhibits th:nth-child(1) { width: 14% } .exhibits th:nth-child(4) { width: 33% }
+.index th:nth-child(1) { width: 13% } .index th:nth-child(2) { width: 30% }
 h3 { margin: 2em 0 0.3em } pre { overflow-x: auto; background: #f5f5f5; padding: 0.6em }
 """
+INDEX_HEADINGS = ("Where", "What it shows", "How ours differs from the original")
 
 
-class Section(NamedTuple):
-    """One figure of the report."""
-
-    name: str
-    title: str
-    caption: str  # HTML
-    figure: str = ""  # from `html.as_json`
-    code: str = ""
-    files: tuple[str, ...] = ()
-
-
-def _table(kind: str, headings: Sequence[str], rows: Iterable[str]) -> str:
-    head = "".join(f"<th>{heading}</th>" for heading in headings)
-    return "\n".join([f'<table class="{kind}"><tr>{head}</tr>', *rows, "</table>"])
-
-
-def _exhibit_row(exhibit: Exhibit, titles: Mapping[str, str]) -> str:
-    counterparts = [
-        f'<a href="#{key}">{escape(titles[key])}</a>'
-        if key in titles
-        else f"In the report on {key.partition('-')[0]}"
-        for key in exhibit.figure_keys
-    ]
-    cells = (
-        escape(exhibit.place),
-        escape(exhibit.description),
-        "<br>".join(counterparts) or "None",
-        escape(exhibit.note),
-    )
-    return "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
-
-
-def _exhibit_tables(sections: Mapping[str, Sequence[Section]]) -> str:
-    titles = {
-        f"{paper}-{section.name}": section.title
-        for paper in sections
-        for section in sections[paper]
-    }
-    tables = [
-        f"<h3>{escape(PAPERS[paper])}</h3>"
-        + _table(
-            "exhibits",
-            ("Where", "What it shows", "Our counterpart", "Note"),
-            (_exhibit_row(exhibit, titles) for exhibit in EXHIBITS[paper]),
-        )
-        for paper in sections
-        if paper in EXHIBITS
-    ]
-    return "\n".join(["<h2>The papers' figures and tables</h2>", *tables]) if tables else ""
-
-
-def _section(paper: str, section: Section) -> str:
-    key = f"{paper}-{section.name}"
-    heading = f'<h3 id="{key}">{escape(section.title)}</h3>'
-    element_id = f"{key}-figure"
-    if not section.figure:
-        return heading + section.caption
-    links = ", ".join(f'<a href="{escape(file)}">{escape(file)}</a>' for file in section.files)
-    return (
-        f'{heading}<div id="{element_id}"></div>{section.caption}'
-        "<details><summary>Data and "
-        f"code</summary><p>{links}</p><pre>{escape(section.code)}</pre></details>"
-        f'<script>Bokeh.embed.embed_item({section.figure}, "{element_id}")</script>'
-    )
-
-
-def page(
-    claims: Mapping[str, Sequence[Claim]], sections: Mapping[str, Sequence[Section]], subtitle: str
-) -> str:
-    """Return the report's HTML: an index of the papers' figures, the scorecard and our figures."""
-    parts = [
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">',
-        f"<title>Reproduction report</title><style>{STYLE}{report_scorecard.STYLE}</style>",
-        f"<script>{html.library()}</script></head><body>",
-        f"<h1>Reproduction report</h1><p>{escape(subtitle)}</p>",
-        _exhibit_tables(sections),
-        report_scorecard.as_html(claims),
-    ]
-    for paper, paper_sections in sections.items():
-        parts += [
-            f"<h2>{PAPERS[paper]}</h2>",
-            *(_section(paper, section) for section in paper_sections),
+def document(title: str, *parts: str) -> str:
+    """Return a complete page in the style of the report. The parts are HTML."""
+    return "\n".join(
+        [
+            '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">',
+            f"<title>{escape(title)}</title>",
+            f"<style>{STYLE}{figure_html.STYLE}{report_scorecard.STYLE}</style></head>",
+            f"<body><main><h1>{escape(title)}</h1>",
+            *parts,
+            "</main></body></html>\n",
         ]
-    return "\n".join([*parts, "</body></html>\n"])
+    )
+
+
+def _precedes(place: str, other: str) -> bool:
+    """Return whether two places are of the same kind and in order, as Fig. 9 and Fig. 10 are."""
+    first, second = (re.match(r"(\D+)(\d+)", text) for text in (place, other))
+    return bool(first and second and first[1] == second[1] and int(first[2]) < int(second[2]))
+
+
+def _index(paper: str) -> Iterator[str]:
+    """Yield the table of a paper's own figures, and then the links to our further ones."""
+    figures = catalogue.figures_of(paper)
+    rows = [
+        (spec.place, f'<a href="#{key}">{escape(spec.title)}</a>', spec.differences)
+        for key, spec in figures.items()
+        if spec.differences
+    ]
+    for place, title, reason in catalogue.module(paper).OMISSIONS:
+        later = (position for position, row in enumerate(rows) if _precedes(place, row[0]))
+        rows.insert(next(later, len(rows)), (place, escape(title), f"Not drawn here. {reason}"))
+    yield f"<h3>{escape(PAPERS[paper])}</h3>"
+    if rows:
+        head = "".join(f"<th>{heading}</th>" for heading in INDEX_HEADINGS)
+        yield f'<table class="index"><tr>{head}</tr>'
+        for place, title, note in rows:
+            yield f"<tr><td>{escape(place)}</td><td>{title}</td><td>{escape(note)}</td></tr>"
+        yield "</table>"
+    if others := [(key, spec) for key, spec in figures.items() if not spec.differences]:
+        links = " · ".join(f'<a href="#{key}">{escape(spec.heading)}</a>' for key, spec in others)
+        yield f"<p>These figures illustrate the text, and have no original: {links}</p>"
+
+
+def page(claims: verdicts.Scorecards, sections: Mapping[str, Sequence[str]], subtitle: str) -> str:
+    """Return the report: an index of the papers' figures, the scorecard and our figures.
+
+    ``sections`` has the HTML of each figure of each paper.
+    """
+    parts = [
+        f'<p>{escape(subtitle)} The <a href="#scorecard">scorecard</a> of the claims follows the '
+        "index of the figures.</p>",
+        "<h2>The papers' figures and tables</h2>",
+        *(line for paper in sections for line in _index(paper)),
+        f'<section id="scorecard">{report_scorecard.as_html(claims)}</section>',
+    ]
+    for paper, figures in sections.items():
+        parts += [f"<h2>{escape(PAPERS[paper])}</h2>", *figures]
+    return document("Reproduction report", *parts)

@@ -8,6 +8,7 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from irregularity import __version__
+from irregularity.commands import figure_html
 from irregularity.commands.site.source import Source
 from irregularity.plots.browser import html
 from irregularity.widgets.html_export import saved_page
@@ -68,7 +69,7 @@ def build(source: Source, output: Path) -> None:
     source.write("conf.py", "".join(f"{name} = {value!r}\n" for name, value in SETTINGS.items()))
     source.write("_published/.nojekyll", "")  # or GitHub Pages drops folders that begin with _
     source.write("_static/figures.js", saved_page.script())
-    source.write("_static/figures.css", saved_page.style())
+    source.write("_static/figures.css", saved_page.style() + figure_html.STYLE)
     source.write("_static/bokeh.min.js", html.LIBRARY.read_bytes())
     for name in ("site.css", "site.js", "logo.svg"):
         source.write(f"_static/{name}", (HERE / name).read_bytes())

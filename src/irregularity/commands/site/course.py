@@ -14,6 +14,7 @@ from irregularity.commands import lab
 from irregularity.commands.site import (
     builder,
     front,
+    gallery,
     lessons,
     publishing,
     reference,
@@ -22,6 +23,7 @@ from irregularity.commands.site import (
 )
 from irregularity.commands.site.lessons import Lesson
 from irregularity.commands.site.source import Repository, Source, contents
+from irregularity.figures import catalogue
 from irregularity.runtime import checks, limits
 
 # The docs in the menu, grouped as in the README. Any other page is listed as a how-to guide.
@@ -41,12 +43,14 @@ def _read(file: Path) -> Lesson:
 
 
 def _chosen(names: Sequence[str], only: Sequence[str] | None) -> set[str]:
+    parts = [*names, *catalogue.all_figures()]
     for start in only or ():
-        if not any(name.startswith(start) for name in names):
+        if not any(name.startswith(start) for name in parts):
             raise ValueError(
-                f"--only {start} matches no part of the site. The parts are {', '.join(names)}."
+                f"--only {start} matches no part of the site. The parts are {', '.join(names)}, "
+                "and the figures that ir.list_figures() lists."
             )
-    return {name for name in names if only is None or name.startswith(tuple(only))}
+    return {name for name in parts if only is None or name.startswith(tuple(only))}
 
 
 def _run_all(pages: Sequence[Lesson], seconds: float) -> None:
@@ -80,7 +84,7 @@ def _menu(lessons: Sequence[Lesson], docs: Sequence[Path]) -> dict[str, list[str
         title: [f"docs/{name}" for name in members if name in names]
         for title, members in groups.items()
     }
-    course = [*(lesson.page for lesson in lessons), "explorers", "scorecard"]
+    course = [*(lesson.page for lesson in lessons), "explorers", "gallery", "scorecard"]
     return {"Getting started": sections.pop("Getting started"), "The course": course, **sections}
 
 
@@ -114,7 +118,8 @@ def build(
             lessons.write(source, lesson)
         _write_docs(source, docs, list(reference.write(source, irregularity)))
         scorecard.write(source, claims)
-        front.write_gallery(source, course, others)
+        gallery.write(source, chosen)
+        front.write_explorers(source, course, others)
         front.write_home(source, course, _menu(notebooks, docs))
         builder.build(source, Path(scratch, "html"))
         publishing.publish(Path(scratch, "html"), output, force)

@@ -1,4 +1,4 @@
-"""The front page, and the gallery of explorers."""
+"""The front page, and the list of explorers."""
 
 import inspect
 from collections.abc import Iterator, Sequence
@@ -59,7 +59,7 @@ def _cards(cards: Sequence[str]) -> str:
     return raw(f'<ul class="cards">{"".join(cards)}</ul>')
 
 
-def write_gallery(source: Source, lessons: Sequence[Lesson], others: Sequence[Lesson]) -> None:
+def write_explorers(source: Source, lessons: Sequence[Lesson], others: Sequence[Lesson]) -> None:
     """Write the list of explorers, in the order that the course meets them."""
     places = [(len(lessons), 1, page.page.partition("/")[2], page) for page in others]
     for name in registry.explorers():
@@ -117,6 +117,7 @@ def write_home(source: Source, lessons: Sequence[Lesson], menu: dict[str, list[s
         "## Do the papers' claims hold?",
         "The course reruns the papers that it teaches. The [scorecard](scorecard.md) sets each "
         "claim beside what we compute, and says which are reproduced, which are not, and which "
-        "our data cannot decide. Nothing here is a diagnostic tool.",
+        "our data cannot decide. The [gallery](gallery.md) has our versions of their figures, "
+        "ready for print. Nothing here is a diagnostic tool.",
         *(contents(caption, pages) for caption, pages in menu.items() if pages),
     )
