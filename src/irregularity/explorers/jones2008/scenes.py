@@ -32,7 +32,8 @@ SIMULATED_RECORDS: dict[str, dict[str, Any]] = {
 }
 
 
-def _clean_sinus_rhythm(simulated: bool) -> xr.DataArray:
+def clean_sinus_rhythm(simulated: bool) -> xr.DataArray:
+    """Return the RR intervals of a healthy heart, cleaned as for Fig. 2."""
     return paper.cleaned(examples.sinus_rhythm(simulated))
 
 
@@ -217,7 +218,7 @@ def arrhythmia_in_time(beats: xr.DataArray) -> Scene:
 
 
 @register_explorer(
-    "level", data=lambda simulated: _clean_sinus_rhythm(simulated)[:8192], paper=PAPER
+    "level", data=lambda simulated: clean_sinus_rhythm(simulated)[:8192], paper=PAPER
 )
 def motifs(x: SeriesLike, seed: int = 0) -> Scene:
     """Rebuild a series from a few motifs, and show which motif follows which.

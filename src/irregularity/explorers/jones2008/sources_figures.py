@@ -4,10 +4,12 @@ import numpy as np
 import xarray as xr
 
 from irregularity.plots import captions, theme
+from irregularity.plots.description import ColourScale
 from irregularity.plots.figure import Figure
 from irregularity.plots.heat_map import paint, unit_cells
 from irregularity.plots.layout import Tab
 from irregularity.plots.panel import Panel
+from irregularity.runtime.arrays import FloatArray
 
 SAMPLES_SHOWN = 192
 MAX_BITS = 0.14  # the top of the y axes
@@ -17,11 +19,14 @@ class FourLetterFigure(Figure):
     """The mutual information between pairs of letters, beside rH for longer contexts."""
 
     def __init__(self) -> None:
-        self._pairs = Panel(
-            "Pairs", "distance between the two", "mutual information (bits)", height=370, zoom=None
+        self._pairs, self._gains, self._curve = (
+            Panel(title, x, y, height=355, zoom=None)
+            for title, x, y in (
+                ("Pairs of letters", "lag (letters)", "mutual information (bits)"),
+                ("Longer contexts", "order m (letters)", "rH(m‖m − 1) (bits)"),
+                ("Dependence on d", "parameter d", "rH(2‖1) (bits)"),
+            )
         )
-        self._gains = Panel("Longer contexts", "order m", "rH (bits)", height=370, zoom=None)
-        self._curve = Panel("rH(2‖1) against d", "d", "bits", height=370, zoom=None)
         super().__init__([self._pairs, self._gains, self._curve])
 
     def draw(self, source: xr.Dataset) -> str:
@@ -39,33 +44,57 @@ class FourLetterFigure(Figure):
             panel.y.limit(-0.005, MAX_BITS)
         return captions.paragraph(
             f"The string begins {source.opening}… ", captions.BREAK,
-            "Knowing two past letters instead of one gains ",
+            "rH(m‖m − 1) is the information about the next letter that is gained by knowing m past "
+            "letters instead of m − 1. ",
             captions.bold(f"rH(2‖1) = {gains[1]:.4f} bits"),
             f" in this string, and {captions.number(source['closed_form'], 4)} in theory.",
         )  # fmt: skip
+
+
+def _value_label(x: xr.DataArray) -> str:
+    return theme.axis_label({"units": x.attrs.get("units")}, "value")
+
+
+def draw_rebuilt(
+    panel: Panel, x: xr.DataArray, motifs: FloatArray, codes: FloatArray, count: int
+) -> None:
+    """Draw the first ``count`` samples of a series, and the motifs that stand for their blocks."""
+    size = motifs.shape[1]
+    # A missing code becomes -1, which selects the extra row of NaN.
+    motifs_and_gap = np.vstack([motifs, np.full(size, np.nan)])
+    rebuilt = motifs_and_gap[np.nan_to_num(codes[: count // size], nan=-1).astype(int)].ravel()
+    segment = x.values[:count]
+    panel.line(np.arange(len(segment)), segment, "the series", theme.GREY, line_width=1)
+    panel.line(np.arange(len(rebuilt)), rebuilt, "rebuilt from motifs", theme.VERMILION)
+    panel.label(str(x.attrs.get("title", "The series")), "sample", _value_label(x))
+
+
+def draw_source(panel: Panel, scale: ColourScale, source: FloatArray) -> None:
+    """Draw the transition matrix of a first-order Markov source."""
+    letters = np.arange(len(source))
+    cells = unit_cells(len(source))
+    scale.fit("probability", [1])
+    tips = [("letter", "@row")]
+    paint(panel, scale, cells, cells, source, tips, np.isfinite(source), row=letters[:, None])
+    for axis in ("x", "y"):
+        panel.ticks(axis, letters[:: len(letters) // 11 + 1])
+    panel.label("Transition matrix", "next letter", "letter")
 
 
 class MotifFigure(Figure):
     """A series with its reconstruction, and the motifs with the fitted source."""
 
     def __init__(self) -> None:
-        self._series = Panel("", "sample", "", height=350)
+        self._series = Panel("", "", "", height=350)
         self._motifs = Panel(
-            "The motifs (letter 0 is the lowest)",
-            "place in the block",
+            "Motifs (letter 0 is the lowest)",
+            "position in the block",
             "",
             height=350,
             zoom=None,
             legend_rows=0,
         )
-        self._source = Panel(
-            "Which letter follows which",
-            "next letter",
-            "letter",
-            height=350,
-            zoom=None,
-            legend_rows=0,
-        )
+        self._source = Panel("", "", "", height=350, zoom=None, legend_rows=0)
         self._scale = self._source.add_colour_bar()
         super().__init__(
             Tab("The series, rebuilt", [self._series]),
@@ -74,40 +103,21 @@ class MotifFigure(Figure):
 
     def draw(self, x: xr.DataArray, coded: xr.Dataset, fit: xr.Dataset) -> str:
         """Draw `coarsen` and `multiscale_markov` at one level."""
-        motifs, segment = coded["motif"].values, x.values[:SAMPLES_SHOWN]
+        motifs = coded["motif"].values
         size = motifs.shape[1]
-        codes = coded["string"].values[: SAMPLES_SHOWN // size]
-        # A missing code becomes -1, which selects the extra row of NaN.
-        motifs_and_gap = np.vstack([motifs, np.full(size, np.nan)])
-        rebuilt = motifs_and_gap[np.nan_to_num(codes, nan=-1).astype(int)].ravel()
-        self._series.line(np.arange(len(segment)), segment, "the series", theme.GREY, line_width=1)
-        self._series.line(np.arange(len(rebuilt)), rebuilt, "rebuilt from motifs", theme.VERMILION)
-        label = theme.axis_label({"units": x.attrs.get("units")}, "value")
-        self._series.label(str(x.attrs.get("title", "The series")), y=label)
+        draw_rebuilt(self._series, x, motifs, coded["string"].values, SAMPLES_SHOWN)
         positions = np.arange(1, size + 1)
         nan_separated = np.hstack([motifs, np.full((len(motifs), 1), np.nan)])
         self._motifs.line(np.append(positions, size), nan_separated, None, theme.VERMILION, tips=())
         self._motifs.dots(positions, motifs, None, theme.VERMILION, size=5)
         self._motifs.ticks("x", positions[:: size // 9 + 1])
         self._motifs.x.limit(0.5, size + 0.5)
-        self._motifs.label(y=label)
-        source = fit["source"].values[0]
-        cells = unit_cells(len(source))
-        self._scale.fit("probability", [1])
-        paint(
-            self._source,
-            self._scale,
-            cells,
-            cells,
-            source,
-            [("letter", "@row")],
-            np.isfinite(source),
-            row=np.arange(len(source))[:, None],
-        )
+        self._motifs.label(y=_value_label(x))
+        draw_source(self._source, self._scale, fit["source"].values[0])
         return captions.paragraph(
-            f"Rebuilt from {len(motifs)} motifs (letters) of {size} samples, the series has RMS "
-            f"error {float(coded['distortion']) ** 0.5:.3g}. Consecutive motifs have mutual "
-            "information ",
+            f"Rebuilt from {len(motifs)} motifs (letters) of {size} samples, the series has a "
+            f"root-mean-square error of {float(coded['distortion']) ** 0.5:.3g}. Consecutive "
+            "motifs have mutual information ",
             captions.bold(f"rH(1‖0) = {fit['rH'].values[0, 1]:.3f} bits"),
             f". This Markov chain has {int(fit['parameters']):,} parameters; a "
             "sample-by-sample one with the same memory needs about "

@@ -1,5 +1,7 @@
 """Figures of the MIX(p) process, and of the scaling of correlation sums."""
 
+from itertools import cycle
+
 import numpy as np
 import xarray as xr
 
@@ -8,18 +10,25 @@ from irregularity.plots.figure import Figure
 from irregularity.plots.panel import Panel
 
 SAMPLES_SHOWN = 100
+P_LABEL = "probability p that a sample is noise"
+
+
+def draw_mix_entropies(panel: Panel, figure1: xr.Dataset) -> None:
+    """Draw ApEn against p at each setting, from the result of `figure1`."""
+    for name, values, colour in zip(
+        figure1["setting"].values, figure1["apen"].values, theme.COLOURS, strict=False
+    ):
+        panel.line(figure1["p"].values, values, name, colour)
+    panel.label("ApEn(2, r, N) of MIX(p)", P_LABEL, "ApEn (nats)")
 
 
 class MixFigure(Figure):
     """One realisation of MIX(p), and its constant mean and SD, beside Fig. 1."""
 
     def __init__(self) -> None:
-        p_label = "p, the chance that a sample is noise"
-        self._signal = Panel("", "sample", "value", height=220, legend_rows=2)
-        self.curves = Panel(
-            "Fig. 1: ApEn(2, r, N)", p_label, "ApEn (nats)", height=395, legend_rows=2
-        )
-        self.moments = Panel("The mean and SD stay put", p_label, "value", height=175)
+        self._signal = Panel("", "sample", "value", height=210, legend_rows=2)
+        self.curves = Panel("", "", "", height=380, legend_rows=2)
+        self.moments = Panel("Mean and SD", P_LABEL, "value", height=170)
         super().__init__([self._signal, self.curves], [self.moments, self.curves])
 
     def draw(
@@ -35,19 +44,19 @@ class MixFigure(Figure):
         self._signal.y.limit(-2, 2)
         self._signal.label("MIX(p)")
         probabilities = figure1["p"].values
-        for name, values, colour in zip(
-            figure1["setting"].values, figure1["apen"].values, theme.COLOURS, strict=False
-        ):
-            self.curves.line(probabilities, values, name, colour)
+        draw_mix_entropies(self.curves, figure1)
         self.curves.dots(p, float(entropy), None, theme.INK, size=10, cursor=True)
         self.moments.line(probabilities, figure1["sd"], "SD", theme.BLUE)
-        self.moments.line(probabilities, figure1["mean"], "mean", theme.VERMILION)
+        self.moments.line(
+            probabilities, figure1["mean"], "mean", theme.VERMILION, line_dash="dashed"
+        )
         moments = [signal.values.mean(), signal.values.std()]
         self.moments.dots(p, moments, None, theme.INK, size=10, cursor=True)
         self.moments.y.limit(-0.25, 1.25)
         return captions.paragraph(
-            f"Black dots mark the signal at top left (p = {p:.2f}): mean "
-            f"{captions.number(moments[0])}, SD {moments[1]:.3f} and ",
+            "MIX(p) is a sine wave with some samples replaced by noise. Black dots mark the signal "
+            f"at top left (p = {p:.2f}): mean {captions.number(moments[0])}, standard deviation "
+            f"(SD) {moments[1]:.3f} and approximate entropy ",
             captions.bold(f"ApEn(2, 0.18, {signal.size}) = {captions.number(entropy)}."),
         )
 
@@ -57,24 +66,24 @@ class ScalingFigure(Figure):
 
     def __init__(self) -> None:
         r_label = "tolerance r (SD)"
-        self._sums = Panel("", r_label, "correlation sum C", height=380, log="xy")
+        self._sums = Panel("", r_label, "correlation sum C", height=365, log="xy")
         self._slopes = Panel(
-            "Slope of ln C against ln r", "", "dimension", height=180, log="x", share_x=self._sums,
+            "Slope of ln C against ln r", "", "dimension", height=170, log="x", share_x=self._sums,
             legend_rows=0,
         )  # fmt: skip
         self._entropy = Panel(
-            "ApEn(m, r)", r_label, "ApEn (nats)", height=200, log="x", share_x=self._sums,
+            "ApEn(m, r)", r_label, "ApEn (nats)", height=195, log="x", share_x=self._sums,
             legend_rows=0,
         )  # fmt: skip
         super().__init__([self._sums, self._slopes], [self._sums, self._entropy])
 
-    def draw(self, series: xr.DataArray, curves: xr.Dataset) -> str:
+    def draw(self, curves: xr.Dataset, **_: xr.DataArray) -> str:
         """Draw a line for each m."""
         r = curves["r"].values
         names = ("correlation_sum", "slope", "apen", "enough")
         for m, colour, sums, slope, entropy, enough_matches in zip(
             curves["m"].values,
-            theme.COLOURS,
+            cycle(theme.COLOURS),
             *(curves[name].values for name in names),
             strict=False,
         ):
@@ -82,13 +91,14 @@ class ScalingFigure(Figure):
             self._slopes.line(r, slope, None, colour)
             self._entropy.line(r, entropy, None, colour, line_dash="dotted", line_width=1)
             self._entropy.line(r, np.where(enough_matches, entropy, np.nan), None, colour)
-        self._sums.label(series.title)
+        self._sums.label(curves.attrs.get("title", "Correlation sum"))
         self._sums.x.limit(r[0], r[-1])
         for panel in (self._sums, self._slopes, self._entropy):
             panel.ticks("x", [0.001, 0.01, 0.1, 1], ["0.001", "0.01", "0.1", "1"])
         self._slopes.y.limit(-0.2, curves.sizes["m"] + 0.5)
         return captions.paragraph(
-            "The correlation dimension is the slope at small r. A dotted line means fewer than 10 "
-            "matches per template, on average. Where ApEn falls as r falls, the cause is "
-            "templates matching themselves, not the process."
+            "C is the fraction of pairs of m-sample templates that match within r standard "
+            "deviations (SD). Its slope at small r is the correlation dimension. Approximate "
+            "entropy (ApEn) is dotted where templates average under 10 matches, so that "
+            "self-matches pull it down."
         )

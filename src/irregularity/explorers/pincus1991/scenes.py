@@ -14,7 +14,8 @@ from irregularity.explorers.pincus1991.choosing_figures import (
     SpreadFigure,
 )
 from irregularity.explorers.pincus1991.mixing_figures import MixFigure, ScalingFigure
-from irregularity.explorers.pincus1991.systems_figures import SystemFigure, TableFigure
+from irregularity.explorers.pincus1991.systems_figures import SystemFigure
+from irregularity.explorers.pincus1991.table_figures import TableFigure
 from irregularity.explorers.registry import register_explorer
 from irregularity.measures.apen import apen
 from irregularity.widgets import controls
@@ -383,8 +384,8 @@ def bias_and_spread(seed: int = 0) -> Scene:
     """Compare the bias and standard deviation of ApEn and SampEn by Monte Carlo simulation.
 
     The figure plots both against the series length, and shows how often sample entropy (SampEn)
-    is not finite. It marks the standard deviation of 0.06 that Pincus (1991) claims for
-    approximate entropy (ApEn). The paper has no such figure.
+    is not finite. It marks the standard deviation of 0.06 that Pincus and Singer (1996) claim for
+    approximate entropy (ApEn). Pincus (1991) has no such figure.
 
     Parameters
     ----------
