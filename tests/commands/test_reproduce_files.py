@@ -54,7 +54,10 @@ ABSENT = PaperFigure("absent", "", "No data", "It is never drawn.", compute=abse
 def small_catalogue(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(PAPER, "FIGURES", (TABLE, ABSENT))
-    monkeypatch.setattr(PAPER, "OMISSIONS", (Omission("Fig. 9", "A muscle", "We lack it."),))
+    omission = Omission(
+        "Fig. 9", "A muscle", "We lack it. See bollt2009-table or jones2008-figure1."
+    )
+    monkeypatch.setattr(PAPER, "OMISSIONS", (omission,))
     monkeypatch.setattr(experiments.bollt2009, "claims", lambda seed: [])
 
 
@@ -138,6 +141,7 @@ def test_the_index_comes_first_and_has_each_omission_in_its_place():
     texts = ("Fig. 9", "We lack it.", "Fig. 10", "Ours is smaller.", "No data", "<h2>Scorecard")
     positions = [page.index(text) for text in texts]
     assert positions == sorted(positions)
+    assert 'See <a href="#bollt2009-table">bollt2009-table</a> or jones2008-figure1.' in page
 
 
 def test_absent_data_are_reported_and_are_not_a_failure(capsys):

@@ -1,7 +1,7 @@
 """The reproduction report: one static HTML page, which shows the files beside it."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from irregularity.commands import figure_html, report_scorecard, verdicts
 from irregularity.experiments import PAPERS
@@ -42,7 +42,16 @@ def _precedes(place: str, other: str) -> bool:
     return bool(first and second and first[1] == second[1] and int(first[2]) < int(second[2]))
 
 
-def _index(paper: str) -> Iterator[str]:
+def _with_links(text: str, keys: Collection[str]) -> str:
+    """Escape text, and turn each mention of one of these figures' ids into a link."""
+    return re.sub(
+        r"\w+-\w+",
+        lambda word: f'<a href="#{word[0]}">{word[0]}</a>' if word[0] in keys else word[0],
+        escape(text),
+    )
+
+
+def _index(paper: str, keys: Collection[str]) -> Iterator[str]:
     """Yield the table of a paper's own figures, and then the links to our further ones."""
     figures = catalogue.figures_of(paper)
     rows = [
@@ -58,7 +67,8 @@ def _index(paper: str) -> Iterator[str]:
         head = "".join(f"<th>{heading}</th>" for heading in INDEX_HEADINGS)
         yield f'<table class="index"><tr>{head}</tr>'
         for place, title, note in rows:
-            yield f"<tr><td>{escape(place)}</td><td>{title}</td><td>{escape(note)}</td></tr>"
+            cells = (escape(place), title, _with_links(note, keys))
+            yield "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
         yield "</table>"
     if others := [(key, spec) for key, spec in figures.items() if not spec.differences]:
         links = " · ".join(f'<a href="#{key}">{escape(spec.heading)}</a>' for key, spec in others)
@@ -70,11 +80,12 @@ def page(claims: verdicts.Scorecards, sections: Mapping[str, Sequence[str]], sub
 
     ``sections`` has the HTML of each figure of each paper.
     """
+    keys = {key for paper in sections for key in catalogue.figures_of(paper)}
     parts = [
         f'<p>{escape(subtitle)} The <a href="#scorecard">scorecard</a> of the claims follows the '
         "index of the figures.</p>",
         "<h2>The papers' figures and tables</h2>",
-        *(line for paper in sections for line in _index(paper)),
+        *(line for paper in sections for line in _index(paper, keys)),
         f'<section id="scorecard">{report_scorecard.as_html(claims)}</section>',
     ]
     for paper, figures in sections.items():
