@@ -1,113 +1,39 @@
-"""Figures that compare groups of records: one point per subject, and the effect over m and r."""
+"""The live figures and the table that compare groups of records, and the values that they show."""
 
-import itertools
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from irregularity.plots import captions, theme
+from irregularity.plots import captions
 from irregularity.plots.description import ColourScale
 from irregularity.plots.figure import Figure
-from irregularity.plots.heat_map import outline, paint, unit_cells
+from irregularity.plots.group_panels import (
+    EFFECT_PALETTE,
+    MAX_LINE_LENGTH,
+    GroupDifference,
+    Points,
+    draw_effects,
+    draw_points,
+    format_pvalue,
+    letter_key,
+    points_of_cell,
+    short_names,
+    shorten_contrast,
+)
+from irregularity.plots.heat_map import outline
+from irregularity.plots.layout import Page
 from irregularity.plots.panel import Panel
-from irregularity.runtime.arrays import FloatArray
-from irregularity.study import group_table
+from irregularity.study import group_table, rank_tests
 from irregularity.study.rank_tests import split_label
 
 HEIGHT = 330
-GOLDEN_RATIO_STEP = (5**0.5 - 1) / 2  # jitters the points evenly, without random numbers
-TITLE_CHARACTER_WIDTH, TICK_CHARACTER_WIDTH = 8.3, 6.5  # approximate widths, in pixels
-MIN_LINE_LENGTH, MAX_LINE_LENGTH = 8, 26  # characters in a tick or an axis label
-AXIS_WIDTH = 70  # pixels of a panel that its y axis and borders take
 ROW_WIDTH = 760  # pixels that a row of stretching panels has on a laptop
-
-
-class GroupDifference(NamedTuple):
-    """The result of comparing the groups on one quantity."""
-
-    contrast: str
-    effect: float
-    pvalue: float
-
-
-class Points(NamedTuple):
-    """The values of one quantity, with the group and the subject of each value."""
-
-    values: FloatArray
-    groups: Sequence[str]
-    subjects: Sequence[str]
-    order: Sequence[str]
-    paired: bool
-    attrs: Mapping[str, Any]  # its long_name and units
-    difference: GroupDifference | None = None
-
-    @property
-    def label(self) -> str:
-        """The axis label, with the quantity's name and units."""
-        return theme.axis_label({k: v for k, v in self.attrs.items() if v != "1"}, "value")
-
-
-def format_pvalue(pvalue: float) -> str:
-    """Format a p-value, or say that no test was made."""
-    return "no test" if np.isnan(pvalue) else f"p = {pvalue:.2g}"
-
-
-def short_names(order: Sequence[str], width: float) -> dict[str, str]:
-    """Return the groups' names, or letters for them if a contrast would not fit a panel's title."""
-    longest_pair = sum(sorted(map(len, order))[-2:])
-    if longest_pair + len("P( > )") <= _title_line_length(width):
-        return {name: name for name in order}
-    return {name: _letter(index) for index, name in enumerate(order)}
-
-
-def _letter(index: int) -> str:
-    """Return A to Z, and then AA, AB and so on."""
-    repeats, last = divmod(index, 26)
-    return (_letter(repeats - 1) if repeats else "") + chr(ord("A") + last)
-
-
-def letter_key(names: Mapping[str, str]) -> str:
-    """Return a sentence that explains the letters from `short_names`, if it chose any."""
-    entries = [f"{letter} is {name}" for name, letter in names.items() if letter != name]
-    return f"{'; '.join(entries)}." if entries else ""
-
-
-def _shorten_contrast(contrast: str, names: Mapping[str, str]) -> str:
-    """Rewrite a contrast with the groups' short names. A name may itself contain " > "."""
-    for higher, lower in itertools.permutations(names, 2):
-        if contrast == f"{higher} > {lower}":
-            return f"{names[higher]} > {names[lower]}"
-    return contrast
-
-
-def _title_line_length(width: float) -> int:
-    return int((width - AXIS_WIDTH) / TITLE_CHARACTER_WIDTH)
-
-
-def panel_title(points: Points, width: float, *, named: bool = False) -> str:
-    """Return a panel's title, in lines that fit ``width`` pixels so that no number is clipped."""
-    columns = _title_line_length(width)
-    lines = []
-    if named:
-        lines += textwrap.wrap(points.attrs["long_name"], columns, max_lines=2, placeholder="…")
-    if points.difference is None:
-        return "\n".join(lines)
-    contrast, effect, pvalue = points.difference
-    if np.isnan(effect):
-        return "\n".join([*lines, "no test"])
-    probability = f"P({_shorten_contrast(contrast, short_names(points.order, width))})"
-    statement = f"{probability} = {effect:.2f}"
-    test = format_pvalue(pvalue) if len(points.order) == 2 else f"overall {format_pvalue(pvalue)}"
-    if len(f"{statement}, {test}") <= columns:
-        lines.append(f"{statement}, {test}")
-    else:
-        lines += [statement] if len(statement) <= columns else [probability, f"= {effect:.2f}"]
-        lines.append(test if len(test) <= columns else format_pvalue(pvalue))
-    return "\n".join(lines)
+SHORT_METHODS = {rank_tests.NORMAL: "normal", rank_tests.CHI_SQUARED: "chi-squared"}
 
 
 def _quantity_attrs(attrs: Mapping[Any, Any], name: str) -> dict[str, str]:
@@ -189,68 +115,6 @@ def extract_points(result: pd.DataFrame, max_count: int) -> tuple[dict[str, Poin
     ]
 
 
-def _tick_label(name: str, short_name: str, counts: Mapping[str, int], width: float) -> str:
-    """Label a group with its name and the counts that are not zero, in lines of ``width``."""
-    columns = int(np.clip(width / TICK_CHARACTER_WIDTH, 4, MAX_LINE_LENGTH))
-    if short_name == name:
-        lines = textwrap.wrap(name, columns, break_long_words=False)
-        lines = [*lines[:1], " ".join(lines[1:])]
-    else:
-        lines = [short_name, name] if columns >= MIN_LINE_LENGTH else [short_name]
-    # An ellipsis is about as wide as two letters, and neighbouring ticks need a space.
-    lines = [line if len(line) <= columns else f"{line[: columns - 3]}…" for line in lines if line]
-    lines.append(f"n = {counts['used']}")
-    lines += [f"{counts[kind]} {kind}" for kind in ("undefined", "unpaired") if counts[kind]]
-    return "\n".join(lines)
-
-
-def draw_points(panel: Panel, points: Points, width: float) -> None:
-    """Draw one point per subject, with the median and the sample size of each group.
-
-    A subject that a paired test leaves out is drawn hollow. The panel is ``width`` pixels wide.
-    """
-    group_index = pd.Index(points.order).get_indexer(points.groups)
-    finite = np.isfinite(points.values)
-    subjects = np.array(points.subjects)
-    subject_index = pd.factorize(subjects)[0]
-    x = group_index + 0.5 * ((subject_index * GOLDEN_RATIO_STEP + 0.5) % 1 - 0.5)
-    used = finite
-    if points.paired:
-        used = finite & (np.bincount(subject_index, finite)[subject_index] == len(points.order))
-        path = np.lexsort((group_index, subject_index))
-        breaks = np.flatnonzero(np.diff(subject_index[path])) + 1
-        x_path, y_path = (
-            np.insert(coordinate[path], breaks, np.nan) for coordinate in (x, points.values)
-        )
-        panel.line(x_path, y_path, None, "#C8C8C8", line_width=1, tips=(), level="underlay")
-    ticks = []
-    names = short_names(points.order, width)
-    for index, name in enumerate(points.order):
-        members = group_index == index
-        colour = theme.COLOURS[index % len(theme.COLOURS)]
-        compared, unpaired = members & used, members & finite & ~used
-        for mask, alpha in ((compared, 0.55), (unpaired, 0.0)):
-            panel.draw(
-                "scatter", {"x": x[mask], "y": points.values[mask], "who": subjects[mask]}, None,
-                [("of", "@who"), ("value", f"@y{theme.TOOLTIP_FORMAT}")],
-                name="points", size=8 if len(x) < 300 else 4, color=colour, fill_alpha=alpha,
-            )  # fmt: skip
-        if compared.any():
-            median = np.median(points.values[compared])
-            ends = {"x0": index - 0.34, "x1": index + 0.34, "y0": median, "y1": median}
-            panel.draw("segment", ends, line_color=theme.INK, line_width=2.5)
-        counts = {
-            "used": compared.sum(),
-            "undefined": (members & ~finite).sum(),
-            "unpaired": unpaired.sum(),
-        }
-        ticks.append(_tick_label(name, names[name], counts, (width - AXIS_WIDTH) / len(names)))
-    panel.ticks("x", range(len(ticks)), ticks)
-    panel.axes["x"].has_grid = False
-    panel.x.limit(-0.6, len(ticks) - 0.4)
-    panel.label(panel_title(points, width), y=points.label)
-
-
 class PointsFigure(Figure):
     """A row of panels, one for each measure of a study."""
 
@@ -281,10 +145,10 @@ def comparison_table(comparison: pd.DataFrame) -> captions.Html:
                 f"{row[f'median_{group}']:.4g}".replace("nan", "none")
                 for group in settings["groups"]
             ),
-            _shorten_contrast(row["contrast"], names),
+            shorten_contrast(row["contrast"], names),
             _effect_text(row["effect"], row["low"], row["high"]),
             format_pvalue(row["pvalue"]).removeprefix("p = "),
-            split_label(row["test"])[1].removesuffix(" approximation"),
+            _method_text(row["test"]),
         ]
         for name, row in comparison.iterrows()
     ]
@@ -293,6 +157,11 @@ def comparison_table(comparison: pd.DataFrame) -> captions.Html:
     test = split_label(comparison["test"].iloc[0])[0]
     table = captions.table(["", *medians, "contrast", effect, f"p, {test}", "method"], rows)
     return captions.join(table, captions.note(letter_key(names)))
+
+
+def _method_text(test: str) -> str:
+    _, method = split_label(test)
+    return SHORT_METHODS.get(method, method)
 
 
 def _effect_text(effect: Any, low: Any, high: Any) -> str:
@@ -305,65 +174,36 @@ class EffectFigure(Figure):
     def __init__(self) -> None:
         self.map = Panel("", "", "", height=HEIGHT, zoom=None)
         self._cell, self._sd = (Panel("", "", "", height=HEIGHT, zoom=None) for _ in range(2))
-        self._scale = ColourScale(theme.DIVERGING[45:-45])  # pale enough for text on it
+        self._scale = ColourScale(EFFECT_PALETTE)
+        self._key = ""
         super().__init__([self.map, self._cell, self._sd], widths=(4, 3, 3))
 
-    def _draw_map(self, effects: xr.Dataset, cell: xr.Dataset, names: Mapping[str, str]) -> None:
-        grid = effects["effect"].expand_dims([d for d in "mr" if d not in effects.dims])
-        values = grid.transpose("r", "m").values
-        contrasts = effects["contrast"].broadcast_like(grid).transpose("r", "m").values
-        distinct = set(contrasts.ravel()) - {""}
-        x, y = unit_cells(values.shape[1]), unit_cells(values.shape[0])
-        self._scale.fit_range("", np.array([0.0, 1.0]))
-        paint(self.map, self._scale, x, y, values, name="effects", explained=False)
-        rows, columns = np.nonzero(np.isfinite(values))
-        has_undefined = (
-            effects["points"].isnull().any("point").broadcast_like(grid).transpose("r", "m")
-        )
-        texts = []
-        for row, column in zip(rows, columns, strict=True):
-            text = f"{values[row, column]:.2f}" + ("*" if has_undefined.values[row, column] else "")
-            if len(distinct) > 1:
-                text = f"{_shorten_contrast(contrasts[row, column], names)}\n{text}"
-            texts.append(text)
-        size = "11px" if len(distinct) > 1 else "13px"
-        self.map.text(columns, rows, texts, text_font_size=size, text_line_height=1.0)
-        selected, labels = {}, {}
-        for axis, dim in (("x", "m"), ("y", "r")):
-            ticks = effects[dim].values.tolist() if dim in effects.dims else []
-            selected[dim] = ticks.index(cell[dim].item()) if ticks else 0
-            self.map.ticks(axis, range(len(ticks)), [f"{tick:g}" for tick in ticks])
-            labels[axis] = f"no {dim}"
-            if ticks:
-                labels[axis] = theme.axis_label(effects[dim].attrs | {"long_name": dim}, dim)
-        outline(
-            self.map, x[selected["m"]], x[selected["m"] + 1], y[selected["r"]], y[selected["r"] + 1]
-        )
-        title = "P(each cell's contrast)"
-        if len(distinct) <= 1:
-            title = f"P({_shorten_contrast(distinct.pop(), names)})" if distinct else "no test"
-        self.map.label(title, **labels)
+    def page(self, tab: int = 0) -> Page:
+        """Return the last drawing, with a footnote that explains any letters for the groups."""
+        page = super().page(tab)
+        return replace(page, footnote=f"{self._key} {page.footnote}".strip())
 
     def draw(self, effects: xr.Dataset, m: int, r: float) -> str:
         """Draw the result of `sweep_groups`, and the values in the cell nearest to m and r."""
         selection = {dim: value for dim, value in (("m", m), ("r", r)) if dim in effects.dims}
         cell = effects.sel(selection, method="nearest")
-        groups, subjects = (cell[name].values.tolist() for name in ("group", "subject"))
-        order = list(dict.fromkeys(groups))
+        order = points_of_cell(cell).order
         width = 0.3 * ROW_WIDTH
         names = short_names(order, width)
-        self._draw_map(effects, cell, names)
+        self._key = letter_key(names)
+        draw_effects(self.map, self._scale, effects, names)
+        x, y = (
+            effects[dim].values.tolist().index(cell[dim].item()) if dim in selection else 0
+            for dim in "mr"
+        )
+        outline(self.map, x - 0.5, x + 0.5, y - 0.5, y + 0.5)
         statements = []
         for panel, prefix in ((self._cell, ""), (self._sd, "sd_")):
             effect, low, high, p = (
                 float(cell[prefix + statistic]) for statistic in ("effect", "low", "high", "pvalue")
             )
-            values, contrast = cell[f"{prefix}points"], cell[f"{prefix}contrast"].item()
-            points = Points(
-                values.values, groups, subjects, order, bool(cell.paired), values.attrs,
-                GroupDifference(contrast, effect, p),
-            )  # fmt: skip
-            draw_points(panel, points, width)
+            contrast = cell[f"{prefix}contrast"].item()
+            draw_points(panel, points_of_cell(cell, prefix), width)
             statements.append(
                 f"{contrast} with probability {_effect_text(effect, low, high)}, {format_pvalue(p)}"
                 if contrast
@@ -372,7 +212,7 @@ class EffectFigure(Figure):
         settings = "".join(f", {dim} = {cell[dim].item():g}" for dim in selection)
         significant = effects["pvalue"].values <= 0.05
         signs = set(np.sign(effects["effect"].values[significant] - 0.5))
-        directions_differ = len(signs) > 1 and len(set(groups)) == 2
+        directions_differ = len(signs) > 1 and len(order) == 2
         disagreement = ", and the effects differ in direction" if directions_differ else ""
         has_undefined = bool(effects["points"].isnull().any())
         return captions.join(
@@ -387,7 +227,7 @@ class EffectFigure(Figure):
                 "Brackets are 95% intervals, bars are medians, and P = 0.5 means no effect. "
                 f"Test: {cell.test}. ",
                 captions.live_only("Tap a cell to see it. "),
-                letter_key(names),
+                self._key,
                 " Stars mark cells that omit undefined values, not significance. "
                 "Any hollow dots are unpaired."
                 if has_undefined

@@ -1,5 +1,7 @@
 """Heat maps in which infinite and undefined cells are visibly marked."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,6 +11,7 @@ from irregularity.plots.panel import Panel
 from irregularity.runtime.arrays import BoolArray, FloatArray, IntArray
 
 UNEVEN_PIXELS = 640
+MAX_SEPARATED_CELLS = 40
 HATCHED = {"fill_color": "white", **theme.HATCH}
 NON_FINITE_STYLES = (
     (np.isposinf, "∞", "no templates match for m + 1 samples", HATCHED),
@@ -57,6 +60,20 @@ def outline(panel: Panel, left: float, right: float, bottom: float, top: float) 
         level="guide",
         cursor=True,
     )
+
+
+def separate_cells(panel: Panel, x: FloatArray, y: FloatArray) -> None:
+    """Draw white lines along the edges ``x`` and ``y``, if the cells are few enough to count."""
+    if max(len(x), len(y)) <= MAX_SEPARATED_CELLS:
+        panel.draw("vspan", {"x": x[1:-1]}, line_color="white")
+        panel.draw("hspan", {"y": y[1:-1]}, line_color="white")
+
+
+def truth_scale(panel: Panel, palette: Sequence[str], legends: Sequence[str]) -> ColourScale:
+    """Return the scale of a map of zeros and ones, and put its two colours in the legend."""
+    for legend, colour in zip(legends, palette, strict=True):
+        panel.boxes([np.nan] * 4, legend, colour)
+    return ColourScale(palette)
 
 
 def paint(

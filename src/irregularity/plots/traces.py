@@ -18,6 +18,7 @@ RHYTHM_NAMES = {
     "T": "trigeminy",
     "VT": "ventricular tachycardia",
 }
+RHYTHM_HATCHES = ("", "/", "\\", ".", "x", "")
 Episodes = dict[str, tuple[FloatArray, FloatArray]]
 
 
@@ -34,10 +35,12 @@ def abnormal_episodes(positions: FloatArray, rhythms: NDArray) -> Episodes:
 
 
 def shade_rhythms(panel: Panel, episodes: Episodes, legend: bool = True) -> None:
-    """Shade the episodes of each heart rhythm in a different colour."""
-    for (name, ends), colour in zip(episodes.items(), theme.SHADES, strict=False):
+    """Shade the episodes of each heart rhythm in a different colour and pattern."""
+    looks = zip(episodes.items(), theme.SHADES, RHYTHM_HATCHES, strict=False)
+    for (name, ends), colour, pattern in looks:
         text = RHYTHM_NAMES.get(name, name) if legend else None
-        panel.strips(*ends, text, colour, fill_alpha=0.18)
+        hatch = theme.HATCH | {"hatch_pattern": pattern, "hatch_color": colour} if pattern else {}
+        panel.strips(*ends, text, colour, fill_alpha=0.18, **hatch)
 
 
 def readable_range(values: FloatArray) -> FloatArray:

@@ -12,7 +12,7 @@ import pandas as pd
 from irregularity.engine.registry import MeasureLike
 from irregularity.engine.settings import Length
 from irregularity.runtime import reliability
-from irregularity.series.provenance import result_attrs
+from irregularity.series.provenance import result_attrs, summarise_simulations
 from irregularity.study import parallel
 from irregularity.study.membership import group_labels
 from irregularity.study.protocol import PREPARATION_OPTIONS, Protocol, RecordResult
@@ -47,11 +47,11 @@ def _table_attrs(protocol: Protocol, measured: list[RecordResult]) -> dict[str, 
         values = (str(result.attrs[name]) for result in measured if name in result.attrs)
         return list(dict.fromkeys(values))
 
-    credit = {
-        name: "; ".join(distinct_values(name)).replace(".; ", "; ")
-        for name in ("credit", "simulated")
-        if distinct_values(name)
+    origins = {
+        "credit": "; ".join(distinct_values("credit")).replace(".; ", "; "),
+        "simulated": summarise_simulations(distinct_values("simulated")),
     }
+    credit = {name: text for name, text in origins.items() if distinct_values(name)}
     steps = {
         name: value
         for name, value in protocol.options.items()

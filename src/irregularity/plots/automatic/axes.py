@@ -1,7 +1,7 @@
 """Choosing the x axis of a chart, and marking the values that cannot be placed on its y axis."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -13,42 +13,34 @@ from irregularity.plots.time_axis import TimeAxis
 from irregularity.runtime.arrays import BoolArray, FloatArray
 
 DECIMATION_BUCKETS = 2500  # more than the panel has pixels, so that zooming shows detail
-CHARACTER_WIDTH = 7  # approximate, in pixels
-MARGIN_PIXELS = 110  # the part of a panel's width that its y axis and borders take
+MAX_WHOLE_TICKS = 12
+MAX_CATEGORY_TICKS = 200  # each back end thins them further, to what fits
 
 
-class Size(NamedTuple):
-    """The size of a panel, in pixels."""
-
-    width: int
-    height: int
-
-
-def with_fixed_size(panel: Panel, size: Size) -> Panel:
-    """Fix a panel's size, so that it does not depend on the browser window. Return the panel."""
-    panel.plot.update(sizing_mode="fixed", width=size.width, height=size.height, name="panel")
-    return panel
-
-
-def set_category_ticks(panel: Panel, axis: str, coordinate: xr.DataArray, size: Size) -> None:
-    """Label the positions 0, 1, 2 and so on with a coordinate's values, as far as they fit."""
-    texts = [words.format_number(value) for value in coordinate.values]
+def set_category_ticks(panel: Panel, axis: str, coordinate: xr.DataArray) -> None:
+    """Label the positions 0, 1, 2 and so on with a coordinate's values."""
+    step = -(-len(coordinate) // MAX_CATEGORY_TICKS)
+    values = coordinate.values[::step]
+    texts = [words.format_number(value) for value in values]
     if coordinate.dtype.kind == "f":
-        rounded = [f"{value:.3g}" for value in coordinate.values]
+        rounded = [f"{value:.3g}" for value in values]
         if len(set(rounded)) == len(rounded):
             texts = [words.format_number(float(text)) for text in rounded]
-    max_ticks = (size.width - MARGIN_PIXELS) // (CHARACTER_WIDTH * max(map(len, texts)) + 10)
-    if axis == "y":
-        max_ticks = (size.height - 110) // 16
-    elif len(texts) > max_ticks and charts.is_categorical(coordinate):
-        panel.plot.xaxis.major_label_orientation = 0.7
-        max_ticks = size.width // 24
-    step = -(-len(texts) // max(max_ticks, 1))
-    panel.ticks(axis, np.arange(0, len(texts), step), texts[::step])
+    elif coordinate.name == "measure":
+        texts = [words.spell_out(text) for text in texts]
+    panel.ticks(axis, np.arange(0, len(coordinate), step), texts)
+
+
+def set_whole_ticks(panel: Panel, axis: str, values: Any) -> None:
+    """Put ticks only at whole numbers, if the values are whole and a back end might not."""
+    finite = np.asarray(values, float)[np.isfinite(values)]
+    if finite.size and charts.is_whole(finite) and np.ptp(finite) <= MAX_WHOLE_TICKS:
+        positions = np.arange(finite.min(), finite.max() + 1)
+        panel.ticks(axis, positions, [words.format_number(value) for value in positions])
 
 
 def make_panel(
-    values: xr.DataArray, y: str, size: Size, *, cells: bool = False, log_y: bool = False
+    values: xr.DataArray, y: str, *, cells: bool = False, log_y: bool = False
 ) -> tuple[Panel, FloatArray]:
     """Return a panel whose x axis is the last dimension of ``values``, and the x positions.
 
@@ -63,10 +55,12 @@ def make_panel(
         panel = Panel("", axis.label, y, time=axis, zoom="width", pixels=DECIMATION_BUCKETS)
         panel.x.limit(axis.positions[0], axis.positions[-1])
         positions = axis.positions
+        if axis.counts_samples:
+            set_whole_ticks(panel, "x", positions)
     elif cells or x.dtype.kind not in "iuf":
         x_label = "" if x.name == "variable" else words.label(x)
         panel = Panel("", x_label, y, pixels=DECIMATION_BUCKETS)
-        set_category_ticks(panel, "x", x, size)
+        set_category_ticks(panel, "x", x)
         panel.axes["x"].has_grid = False
         panel.x.limit(-0.5, len(x) - 0.5)
         positions = np.arange(len(x), dtype=float)
@@ -77,19 +71,19 @@ def make_panel(
         if x.dtype.kind in "iu" and len(x) <= 12:
             panel.ticks("x", x.values, [words.format_number(value) for value in x.values])
         elif log:
-            set_log_ticks(panel, "x", positions, size.width // 250)
-    return with_fixed_size(panel, size), positions
+            set_log_ticks(panel, "x", positions)
+    return panel, positions
 
 
-def set_log_ticks(panel: Panel, axis: str, values: FloatArray, max_fine_decades: int = 3) -> None:
+def set_log_ticks(panel: Panel, axis: str, values: FloatArray) -> None:
     """Label a logarithmic axis with plain numbers, if it spans at most four decades.
 
-    An axis of fewer than ``max_fine_decades`` decades also gets ticks at 2 and 5.
+    An axis of fewer than two and a half decades also gets ticks at 2 and 5.
     """
     low, high = np.log10([np.nanmin(values), np.nanmax(values)])
     if high - low <= 4:
         powers = 10.0 ** np.arange(np.floor(low), np.ceil(high) + 1)
-        positions = np.outer(powers, [1, 2, 5] if high - low < max_fine_decades else [1]).ravel()
+        positions = np.outer(powers, [1, 2, 5] if high - low < 2.5 else [1]).ravel()
         panel.ticks(axis, positions, [words.format_number(value) for value in positions])
 
 

@@ -15,11 +15,13 @@ MAX_PANELS = 6
 MAX_LINES = len(theme.COLOURS)
 MAX_OVERLAPPING_LINES = 4  # with more rows that are likely to overlap, a heat map is drawn
 MAX_SYMBOLS = 12
+MAX_STEP_LEVELS = 8
 MAX_NUMBERS = 20
 SEQUENCE_DIMS = ("time", "sample", "place", "bin")
 PREFERRED_X_DIMS = (*SEQUENCE_DIMS, "scale", "r", "N")  # in order of preference
 # These, and counts of pairs, are drawn only if the result has no other numbers.
 AUXILIARY_VARIABLES = ("tolerance", "standard_error", "low", "high")
+ENTROPIES_BY_ORDER = ("H", "tH", "rH", "rH_max", "coverage")  # from `transition_entropy`
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,36 @@ def is_signal(values: xr.DataArray) -> bool:
     """Return whether the values are samples of a signal, and not a measure computed from it."""
     sampled = "window" not in values.coords or "sample" in values.dims
     return sampled and words.units(values) not in words.ENTROPY_UNITS
+
+
+def is_whole(values: np.ndarray) -> bool:
+    """Return whether all the finite values are whole numbers."""
+    finite = values[np.isfinite(values)]
+    return bool((finite == np.round(finite)).all())
+
+
+def is_stepped(values: xr.DataArray) -> bool:
+    """Return whether a series jumps between a few whole numbers, as tosses of a coin do."""
+    if words.units(values) in words.ENTROPY_UNITS or not is_whole(values.values):
+        return False
+    levels = np.unique(values.values[np.isfinite(values.values)])
+    return 1 < len(levels) <= min(MAX_STEP_LEVELS, values.shape[-1] // 2)
+
+
+def is_true_or_false(values: xr.DataArray) -> bool:
+    """Return whether the values are Booleans, or zeros and ones that stand for them."""
+    if values.dtype.kind not in "biuf" or words.units(values):
+        return False
+    return values.dtype.kind == "b" or set(np.unique(values.fillna(0))) == {0, 1}
+
+
+def _group_dim(values: xr.DataArray) -> Hashable | None:
+    """Return the dimension of subjects that the coordinate ``group`` divides, if there is one."""
+    group = values.coords.get("group")
+    if group is None or group.ndim != 1 or "group" in values.dims or not is_categorical(group):
+        return None
+    is_numeric = values.dtype.kind in "iuf"
+    return group.dims[0] if is_numeric and group.dims[0] not in SEQUENCE_DIMS else None
 
 
 def _is_symbols(values: xr.DataArray) -> bool:
@@ -126,11 +158,21 @@ def _dims_by_role(values: xr.DataArray) -> list[Hashable]:
     return [x, *sorted(rest, key=lambda dim: -values.sizes[dim])]
 
 
+def _is_clock(time: xr.DataArray) -> bool:
+    """Return whether a coordinate holds real times, and does not count samples or letters."""
+    units = time.attrs.get("units")
+    return units != "samples" and (time.dtype.kind in "mMf" or units in ("ms", "s", "min", "h"))
+
+
 def _choose_kind(values: xr.DataArray, requested_kind: str) -> str:
     """Choose the kind of chart for values with the dimensions (rows, x), (x,) or none."""
+    if values.ndim == 1 and _group_dim(values):
+        return "groups"
+    is_matrix = values.ndim == 2 and values.dims[-1] not in SEQUENCE_DIMS
+    if is_matrix and requested_kind != "lines" and is_true_or_false(values):
+        return "map"
     if _is_symbols(values):
-        clocked = "time" in values.dims and values["time"].attrs.get("units") != "samples"
-        return "raster" if clocked and values.ndim == 1 else "letters"
+        return "raster" if values.dims == ("time",) and _is_clock(values["time"]) else "letters"
     if not values.ndim:
         return "numbers"
     x = values[values.dims[-1]]
@@ -138,7 +180,7 @@ def _choose_kind(values: xr.DataArray, requested_kind: str) -> str:
         if x.name in SEQUENCE_DIMS:
             return "signal" if is_signal(values) else "lines"
         counted = values.name in ("count", "share", "strings") and len(x) < 1000
-        if counted or x.attrs.get("long_name") == "order":
+        if counted or (values.name in ENTROPIES_BY_ORDER and x.name == "m"):
             return "bars"
         return "numbers" if is_categorical(x) and len(x) <= MAX_NUMBERS else "lines"
     rows = values[values.dims[0]]
@@ -154,6 +196,8 @@ def _split_dims(values: xr.DataArray, requested_kind: str) -> tuple[list[Hashabl
     """Return the dimensions within one panel, with x last, and those that select a panel."""
     if not values.ndim:
         return [], []
+    if subjects := _group_dim(values):
+        return [subjects], [dim for dim in values.dims if dim != subjects]
     x, *rest = _dims_by_role(values)
     stacked = x in SEQUENCE_DIMS and is_signal(values) and requested_kind == "auto"
     if stacked and not _is_symbols(values) and values.size <= MAX_PANELS * values.sizes[x]:

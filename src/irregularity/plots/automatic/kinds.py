@@ -7,14 +7,23 @@ import xarray as xr
 
 from irregularity.plots import decimation, theme, traces
 from irregularity.plots.automatic import axes, charts, symbols, words
-from irregularity.plots.automatic.axes import Size
 from irregularity.plots.automatic.charts import Chart
-from irregularity.plots.heat_map import edges, paint, unit_cells
+from irregularity.plots.group_panels import POINTS_NOTE, Points, draw_points
+from irregularity.plots.heat_map import edges, paint, separate_cells, truth_scale, unit_cells
 from irregularity.plots.histograms import histogram_counts
 from irregularity.plots.panel import Panel
 from irregularity.runtime.arrays import FloatArray
 
 MAX_DOTS = 60
+MAX_STEPS = 2000
+SPARSE_MARKER_COUNT = 9  # on each of several lines that have too many points to mark them all
+# These tell lines apart in greyscale. Triangles and x are kept for values that are not finite.
+LINE_MARKERS = [
+    {"marker": marker} | fill
+    for fill in ({}, {"fill_color": "white"})
+    for marker in ("circle", "square", "diamond")
+] + [{"marker": "cross"}]
+TRUTH_PALETTE = (theme.SEQUENTIAL[0], theme.SEQUENTIAL[-1])
 MAX_COLUMNS = 640
 MAX_ROWS = 200
 MAX_POINTS = 50_000
@@ -49,17 +58,31 @@ def _colours(chart: Chart, count: int) -> list[str]:
     return [colour or next(unused) for colour in fixed]
 
 
-def signal(chart: Chart, size: Size, notes: list[str]) -> Panel:
+def _staircase(x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return the corners of a line that is level across each sample."""
+    return np.repeat(edges(x), 2)[1:-1], np.repeat(y, 2)
+
+
+def _sparse_indices(y: FloatArray, row: int, row_count: int) -> np.ndarray:
+    """Return where to mark a long line. The marks of different rows are staggered."""
+    finite = np.flatnonzero(np.isfinite(y))
+    fractions = (np.arange(SPARSE_MARKER_COUNT) + (row + 0.5) / row_count) / SPARSE_MARKER_COUNT
+    return finite[(fractions * len(finite)).astype(int)] if len(finite) else finite
+
+
+def signal(chart: Chart, notes: list[str]) -> Panel:
     """Draw a time series, and mark its gaps and removed artefacts."""
     values = chart.values
-    panel, x = axes.make_panel(values, words.label(values), size)
+    panel, x = axes.make_panel(values, words.label(values))
     _shade_rhythms(panel, values, x)
     removed = values["removed"].values if "removed" in values.coords else np.full(len(x), np.nan)
     y = np.where(np.isnan(removed), values.values, removed)
-    traces.signal(panel, x, y)
+    is_stepped = charts.is_stepped(values) and len(x) <= MAX_STEPS
+    traces.signal(panel, *(_staircase(x, y) if is_stepped else (x, y)))
+    axes.set_whole_ticks(panel, "y", y)
     if len(x) <= MAX_DOTS:
         panel.dots(x, y, None, theme.INK, size=5)
-        panel.x.fit(x)
+        panel.x.limit(*edges(x)[[0, -1]])
     removed_indices = decimation.thin_indices(
         np.flatnonzero(~np.isnan(removed)), len(x), axes.DECIMATION_BUCKETS
     )
@@ -70,7 +93,7 @@ def signal(chart: Chart, size: Size, notes: list[str]) -> Panel:
     return panel
 
 
-def lines(chart: Chart, size: Size, notes: list[str]) -> Panel:
+def lines(chart: Chart, notes: list[str]) -> Panel:
     """Draw a line for each row."""
     values = chart.values
     legends: list[str | None] = [None]
@@ -84,23 +107,31 @@ def lines(chart: Chart, size: Size, notes: list[str]) -> Panel:
     log = scaling or (
         x_coordinate.name not in charts.SEQUENCE_DIMS and charts.is_power_law(values, x_coordinate)
     )
-    panel, x = axes.make_panel(values, words.label(values), size, log_y=log)
+    panel, x = axes.make_panel(values, words.label(values), log_y=log)
     rows = np.atleast_2d(values.values.astype(float))
     interval = _interval(chart)
     colours = _colours(chart, len(rows))
-    for row, legend, colour in zip(rows, legends, colours, strict=True):
+    is_categorical = charts.is_categorical(x_coordinate)
+    is_stepped = charts.is_stepped(values) and len(x) <= MAX_STEPS and not panel.x.is_logarithmic
+    for index, (row, legend, colour) in enumerate(zip(rows, legends, colours, strict=True)):
         y = np.where(row > 0, row, np.nan) if log else row
-        if not charts.is_categorical(x_coordinate):
-            width = 2 if len(x) < 1000 else 1.5
-            traces.decimated_line(panel, x, y, legend, colour, line_width=width, name="values")
+        if not is_categorical:
+            corners = _staircase(x, y) if is_stepped else (x, y)
+            width = 2 if len(x) < 300 else 1.3
+            traces.decimated_line(panel, *corners, None, colour, line_width=width, name="values")
+        marker: dict[str, Any] = {"size": 7 if legend else 6, **LINE_MARKERS[index]}
+        if len(x) <= MAX_DOTS or is_categorical:
+            panel.dots(x, y, legend, colour, **marker)
+            continue
         finite = np.pad(np.isfinite(y), 1)
         isolated = finite[1:-1] & ~finite[:-2] & ~finite[2:]  # a line would not show these
-        if len(x) <= MAX_DOTS or charts.is_categorical(x_coordinate):
-            panel.dots(
-                x, y, legend if charts.is_categorical(x_coordinate) else None, colour, size=6
-            )
-        else:
-            panel.dots(x[isolated], y[isolated], None, colour, size=3)
+        panel.dots(x[isolated], y[isolated], None, colour, size=3)
+        if legend:
+            marked = _sparse_indices(y, index, len(rows))
+            # A row with no finite value still needs a point, to have an entry in the legend.
+            panel.dots(np.append(x[marked], x[0]), [*y[marked], np.nan], legend, colour, **marker)
+    if panel.time and len(x) <= MAX_DOTS:
+        panel.x.limit(*edges(x)[[0, -1]])  # so that no marker is cut in half
     if interval and values.ndim == 1:
         panel.band(x, *interval, colours[0])
     if scaling and values.ndim == 1 and (rows > 0).all():
@@ -113,11 +144,13 @@ def lines(chart: Chart, size: Size, notes: list[str]) -> Panel:
     panel.y.fit(np.append(_all_values(chart), interval[:2] if interval else ()))
     if log:
         axes.set_log_ticks(panel, "y", rows[rows > 0])
+    elif words.units(values) not in words.ENTROPY_UNITS:
+        axes.set_whole_ticks(panel, "y", _all_values(chart))
     axes.mark_undefined(panel, x, rows, colours, axes.edge_padding_mask(values), log)
     return panel
 
 
-def numbers(chart: Chart, size: Size, notes: list[str]) -> Panel:
+def numbers(chart: Chart, notes: list[str]) -> Panel:
     """Draw a few values as labelled horizontal bars, or one value with its interval."""
     values, interval = chart.values, _interval(chart)
     x = np.atleast_1d(values.values).astype(float)
@@ -126,9 +159,10 @@ def numbers(chart: Chart, size: Size, notes: list[str]) -> Panel:
     texts = [words.format_number(value) for value in x]
     dim = values.dims[0] if values.ndim else "variable"
     panel = Panel("", words.label(values), "" if dim == "variable" else str(dim), zoom=None)
-    ends = np.where(finite, x, 0)
+    ends, origin = np.where(finite, x, 0), 0.0
     if interval and not values.ndim and np.isfinite(interval[:2]).all():
         low, ends, legend = interval
+        origin = float(low - 0.2 * (ends - low))
         panel.boxes((low, ends, -0.12, 0.12), legend, theme.SKY)
         panel.dots(x, y, None, theme.INK, size=11, name="values", tips=())
         texts[0] += f" ({words.format_number(low)} to {words.format_number(ends)})"
@@ -136,27 +170,29 @@ def numbers(chart: Chart, size: Size, notes: list[str]) -> Panel:
         panel.boxes(
             (0, x[finite], y[finite] - 0.3, y[finite] + 0.3), None, theme.SKY, name="values"
         )
-    panel.text(np.maximum(ends, 0), y, texts, text_align="left", x_offset=8)
-    extent = np.append(_all_values(chart), [0, *np.ravel(ends)])
+    panel.text(np.maximum(ends, origin), y, texts, text_align="left", x_offset=8)
+    extent = np.append(_all_values(chart), [origin, *np.ravel(ends)])
     first, last = extent[np.isfinite(extent)].min(), extent[np.isfinite(extent)].max()
-    text_fraction = (axes.CHARACTER_WIDTH * max(map(len, texts)) + 40) / (size.width / 2)
+    text_fraction = 0.1 + 0.035 * max(map(len, texts))
     panel.x.limit(first, last + text_fraction * (last - first or 1))
-    panel.y.limit(y[-1] - 0.6, 0.6)
-    names = [words.format_number(name) for name in values[dim].values] if values.ndim else [""]
-    panel.ticks("y", y, names)
+    margin = 1.2 if len(x) == 1 else 0.6  # a single bar would otherwise fill the panel
+    panel.y.limit(y[-1] - margin, margin)
+    panel.height = 150 + 32 * len(x)
+    if values.ndim:
+        panel.ticks("y", y, [words.format_number(name) for name in values[dim].values])
+    else:
+        panel.ticks("y", [])
     panel.axes["y"].has_grid = False
     if not finite.any():
         panel.ticks("x", [])
-    return axes.with_fixed_size(panel, size)
+    return panel
 
 
-def bars(chart: Chart, size: Size, notes: list[str]) -> Panel:
+def bars(chart: Chart, notes: list[str]) -> Panel:
     """Draw a bar chart. A bar is hatched if its estimate covers too little of the string."""
     values, data = chart.values, chart.context
     x_coordinate = values[values.dims[0]]
-    panel, x = axes.make_panel(
-        values, words.label(values), size, cells=x_coordinate.dtype.kind != "f"
-    )
+    panel, x = axes.make_panel(values, words.label(values), cells=x_coordinate.dtype.kind != "f")
     y = values.values.astype(float)
     low_coverage = np.zeros(len(x), bool)
     width = 0.85 * max(np.diff(x).min(), np.ptp(x) / 150)
@@ -189,19 +225,21 @@ def bars(chart: Chart, size: Size, notes: list[str]) -> Panel:
             and words.units(variable) == words.units(x_coordinate)
         ):
             panel.vertical_line(
-                float(variable), words.name(variable), theme.VERMILION, line_width=3
+                float(variable), words.format_scalar(variable), theme.VERMILION, line_width=3
             )
-    panel.y.fit(np.concatenate([_all_values(chart), *alternatives, [0]]))
+            panel.label(x=words.label(variable))
+    panel.y.fit(np.concatenate([_all_values(chart), *alternatives, [0]]), sticks_to_zero=True)
+    axes.set_whole_ticks(panel, "y", np.append(y, 0))
     axes.mark_undefined(panel, x, y, [theme.BLUE], np.zeros(len(x), bool))
     return panel
 
 
-def cloud(chart: Chart, size: Size, notes: list[str]) -> Panel:
+def cloud(chart: Chart, notes: list[str]) -> Panel:
     """Draw a scatter plot with one point for each replicate."""
     values = chart.values
     if (step := -(-values.size // MAX_POINTS)) > 1:
         notes.append(f"Only one {values.dims[0]} in every {step} is drawn.")
-    panel, x = axes.make_panel(values, words.label(values), size)
+    panel, x = axes.make_panel(values, words.label(values))
     y = values.values[::step].astype(float)
     max_jitter = 0.25 if charts.is_categorical(values[values.dims[1]]) else 0.0
     jitter = np.linspace(-max_jitter, max_jitter, len(y))[:, None]
@@ -212,7 +250,7 @@ def cloud(chart: Chart, size: Size, notes: list[str]) -> Panel:
     return panel
 
 
-def heat_map(chart: Chart, size: Size, notes: list[str]) -> Panel:
+def heat_map(chart: Chart, notes: list[str]) -> Panel:
     """Draw a cell for each value."""
     values = chart.values
     drawn = ~axes.edge_padding_mask(chart.values)
@@ -222,13 +260,16 @@ def heat_map(chart: Chart, size: Size, notes: list[str]) -> Panel:
             index = (*[slice(None)] * axis, slice(None, None, step))
             values, drawn = values[index], drawn[index]
     rows, columns = (values[dim] for dim in values.dims)
-    panel, x = axes.make_panel(values, words.label(rows), size, cells=True)
-    axes.set_category_ticks(panel, "y", rows, size)
+    panel, x = axes.make_panel(values, words.label(rows), cells=True)
+    axes.set_category_ticks(panel, "y", rows)
     cells = values.values.astype(float)
-    scale = panel.add_colour_bar()
-    scale.fit_range(
-        words.units(values) if size.width < 500 else words.label(values), _all_values(chart)
-    )
+    is_true_or_false = charts.is_true_or_false(chart.values)
+    if is_true_or_false:
+        scale = truth_scale(panel, TRUTH_PALETTE, ("false (0)", "true (1)"))
+        panel.equal_aspect = not panel.time and 1 / 4 <= len(x) / len(rows) <= 4
+    else:
+        scale = panel.add_colour_bar()
+        scale.fit_range(words.label(values), _all_values(chart))
     labels: dict[str, Any] = {"time": x} if panel.time else {}
     tips = [panel.time.tip("time")] if panel.time else []
     for key, coordinate in (
@@ -240,18 +281,18 @@ def heat_map(chart: Chart, size: Size, notes: list[str]) -> Panel:
             tips.append((str(coordinate.name), f"@{key}{theme.TOOLTIP_FORMAT}"))
     borders = edges(x), unit_cells(len(rows))
     paint(panel, scale, *borders, cells, tips, drawn, "values", explained=False, **labels)
+    if is_true_or_false:
+        separate_cells(panel, *borders)
     panel.x.limit(*borders[0][[0, -1]])
     return panel
 
 
-def histogram(chart: Chart, size: Size, notes: list[str]) -> Panel:
+def histogram(chart: Chart, notes: list[str]) -> Panel:
     """Draw a histogram of the surrogates' values, with a line at the observed value."""
     values, observed = chart.values.values.ravel(), float(chart.context["observed"])
     finite = values[np.isfinite(values)]
     counts, borders = histogram_counts(finite, BINS)
-    panel = axes.with_fixed_size(
-        Panel("", words.label(chart.context["observed"]), "surrogates"), size
-    )
+    panel = Panel("", words.label(chart.context["observed"]), "number of surrogates")
     legend = (
         f"{len(values):,} surrogates, simulated by {chart.context.attrs.get('method', 'chance')}"
     )
@@ -261,12 +302,27 @@ def histogram(chart: Chart, size: Size, notes: list[str]) -> Panel:
     panel.vertical_line(position, observed_legend, theme.VERMILION, line_width=3, name="observed")
     panel.x.fit([*borders, observed])
     panel.y.limit(0, 1.08 * max(counts.max(), 1))
+    axes.set_whole_ticks(panel, "y", np.append(counts, 0))
     if not_finite := len(values) - len(finite):
         notes.append(f"Surrogates with no finite value are not drawn ({not_finite:,} in all).")
     return panel
 
 
+def groups(chart: Chart, notes: list[str]) -> Panel:
+    """Draw a point for each subject, by the coordinate ``group``."""
+    values = chart.values
+    names = [str(name) for name in values["group"].values]
+    subjects = [str(name) for name in values.coords.get("subject", values[values.dims[0]]).values]
+    attrs = {"long_name": words.name(values), "units": words.units(values)}
+    order = list(dict.fromkeys(names))
+    panel = Panel("", "", "")
+    draw_points(panel, Points(values.values.astype(float), names, subjects, order, False, attrs))
+    notes.append(POINTS_NOTE)
+    return panel
+
+
 KINDS = {
+    "groups": groups,
     "signal": signal,
     "lines": lines,
     "numbers": numbers,
@@ -280,6 +336,6 @@ KINDS = {
 }
 
 
-def draw(chart: Chart, size: Size, notes: list[str]) -> Panel:
+def draw(chart: Chart, notes: list[str]) -> Panel:
     """Draw a chart of any kind."""
-    return KINDS[chart.kind](chart, size, notes)
+    return KINDS[chart.kind](chart, notes)

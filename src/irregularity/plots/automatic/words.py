@@ -10,6 +10,7 @@ import xarray as xr
 NO_UNITS = (None, "", "1", "absolute", "symbol")
 ENTROPY_UNITS = ("nats", "bits")
 SYMBOLS = ("m", "r")  # shown after their long names, because the lessons use these letters
+DEFAULT_NAMES = {"m": "template length m", "r": "tolerance r", "N": "length N"}
 SPELLING = {"apen": "ApEn", "sampen": "SampEn", "sd": "SD", "pvalue": "p"}
 NOT_SETTINGS = ("tolerance", "rhythm", "label", "fits", "low", "high")
 # Attributes that change a result, each with its default. Only other values are displayed.
@@ -54,6 +55,8 @@ def units(variable: xr.DataArray) -> str:
 def name(variable: xr.DataArray) -> str:
     """Return the name under which a variable is displayed."""
     short, long = str(variable.name), variable.attrs.get("long_name")
+    if not long and short in DEFAULT_NAMES:
+        return DEFAULT_NAMES[short]
     if long and short in SYMBOLS:
         return f"{long} {short}"
     return str(long or spell_out(short))
@@ -71,7 +74,8 @@ def format_scalar(scalar: xr.DataArray) -> str:
     if scalar.dtype.kind in "OUS":
         text = spell_out(scalar.values) if scalar.name == "measure" else str(scalar.values)
         return text if scalar.name == "variable" or len(text) > 3 else f"{scalar.name} {text}"
-    return f"{spell_out(scalar.name)} = {format_number(scalar)} {units(scalar)}".strip()
+    symbol = "r" if scalar.name == "r_sd" else spell_out(scalar.name)  # its units say the rest
+    return f"{symbol} = {format_number(scalar)} {units(scalar)}".strip()
 
 
 def _changed_options(attrs: Mapping[Any, Any]) -> Iterator[str]:
