@@ -213,6 +213,8 @@ def breathing_entropies(
         "subject": [block for _, block in cases],
         "unmatched": entropy["unmatched"].values,
     }
-    return records_dataset(
+    result = records_dataset(
         {"cross_apen": entropy, "correlation": peak}, coords, collection_attrs(night, m=m, r=r)
     )
+    result["correlation"].attrs["long_name"] = "largest absolute correlation"
+    return result

@@ -10,11 +10,12 @@ from irregularity.plots import captions, theme
 from irregularity.plots.figure import Figure
 from irregularity.plots.panel import Panel
 
-RAW_HEIGHT = 185
-RESULT_HEIGHT = 210
+RAW_HEIGHT = 178
+RESULT_HEIGHT = 202
 MUTED = "#A8A8A8"
 EFFECT_KEY = "50% means no effect. Brackets are 95% intervals, and black bars are medians."
 PAIRS_KEY = f"A pair is one dot from each group; {EFFECT_KEY}"
+APEN_KEY = "Approximate entropy (ApEn) is lower for a more regular series."
 GOLDEN_RATIO = 0.618034  # its multiples are evenly spread modulo 1, so no random jitter is needed
 
 
@@ -61,6 +62,11 @@ def draw_rings(panel: Panel, x: Any, y: Any) -> None:
     panel.dots(x, y, None, theme.INK, size=13, fill_color=None, line_width=2, tips=(), cursor=True)
 
 
+def group_marker(colour: str) -> str:
+    """Return the marker for a group's colour, so that two groups also differ in greyscale."""
+    return "triangle" if colour == theme.VERMILION else "circle"
+
+
 def draw_swarm(
     panel: Panel,
     values: xr.DataArray,
@@ -85,9 +91,10 @@ def draw_swarm(
         if not paired:
             x[in_group] += 0.5 * (np.arange(in_group.sum()) * GOLDEN_RATIO % 1 - 0.5)
     if paired:
-        x0, x1 = (x[groups == group] for group in colours)
-        y0, y1 = (y[groups == group] for group in colours)
-        panel.draw("segment", {"x0": x0, "x1": x1, "y0": y0, "y1": y1}, line_color="#BBBBBB")
+        subjects = values["subject"].values
+        start, end = np.nonzero((subjects[:, None] == subjects) & (x[:, None] + 1 == x))
+        ends = {"x0": x[start], "x1": x[end], "y0": y[start], "y1": y[end]}
+        panel.draw("segment", ends, line_color="#BBBBBB")
     for column, (group, colour) in enumerate(colours.items()):
         in_group = (groups == group) & np.isfinite(y)
         panel.draw(
@@ -95,6 +102,7 @@ def draw_swarm(
             {"x": x[in_group], "y": y[in_group], "record": records[in_group].astype(str)},
             tips=[("record", "@record"), ("value", f"@y{theme.TOOLTIP_FORMAT}")],
             color=colour,
+            marker=group_marker(colour),
             size=4 if len(y) > 100 else 7,
             alpha=0.7,
         )
@@ -129,11 +137,14 @@ def describe_effect(compared: xr.Dataset, measure: str, name: str, unit: str = "
     return f"{name} is {direction} in {effect:.0%} of {unit} ({low:.0%} to {high:.0%})"
 
 
-def finding_caption(source: Any, finding: str, detail: str, caveat: str, key: str = "") -> str:
-    """Build a caption that opens with the finding. Simulated data get a different caveat."""
+def finding_caption(source: Any, finding: str, detail: str, caveat: str, *keys: str) -> str:
+    """Build a caption that opens with the finding, and explains its terms with ``keys``.
+
+    Simulated data get a different caveat.
+    """
     if "simulated" in source.attrs:
         caveat = "A simulation shows only its assumptions, and is no evidence about living things."
     return captions.join(
         captions.paragraph(captions.bold(finding), " ", detail),
-        captions.note(f"{key} {caveat}".strip()),
+        captions.note(" ".join([*keys, caveat]).strip()),
     )

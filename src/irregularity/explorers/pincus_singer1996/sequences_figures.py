@@ -1,8 +1,11 @@
 """Figures of the ApEn deficits of the prefixes of long sequences."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
+from irregularity.explorers.pincus_singer1996.strings_figures import APEN_KEY
 from irregularity.plots import captions, theme, traces
 from irregularity.plots.figure import Figure
 from irregularity.plots.panel import Panel
@@ -10,44 +13,56 @@ from irregularity.plots.panel import Panel
 MIN_DEFICIT = 1e-9
 
 
-def _deficit_panel(height: int, legend_rows: int = 1) -> Panel:
+def deficit_panel(height: int, legend_rows: int = 1) -> Panel:
+    """Make a panel with logarithmic axes for deficits."""
     return Panel("", "length N", "deficit (nats)", height=height, log="xy", legend_rows=legend_rows)
 
 
-def _draw_deficits(panel: Panel, deficits: xr.Dataset) -> captions.Html:
-    n = deficits["N"].values
-    for m, colour in zip(
-        range(min(3, deficits.sizes["m"])), (theme.SKY, theme.GREEN, theme.ORANGE), strict=False
-    ):
-        panel.line(
-            n,
-            deficits["deficit"].values[m].clip(MIN_DEFICIT / 10),
-            f"m = {m}",
-            colour,
-            line_width=1,
-        )
-    panel.line(n, deficits["De"].values.clip(MIN_DEFICIT / 10), "De", theme.BLUE)
-    panel.line(
-        n, deficits["iterated_logarithm"].values, "ln ln N / N", theme.INK, line_dash="dashed"
-    )
-    panel.y.limit(MIN_DEFICIT, 2)
+def draw_deficit(
+    panel: Panel, deficit: xr.DataArray, legend: str | None, colour: str = theme.BLUE, **style: Any
+) -> None:
+    """Draw one deficit against N. The line leaves the bottom of the panel where it is 0."""
+    n = deficit["N"].values
+    panel.line(n, deficit.values.clip(MIN_DEFICIT / 10), legend, colour, **style)
     panel.x.limit(n[0], n[-1])
+    panel.y.limit(MIN_DEFICIT, 2)
+
+
+def draw_iterated_logarithm(panel: Panel, deficits: xr.Dataset) -> None:
+    """Draw the rate at which the deficits of coin tosses fall."""
+    rate = deficits["iterated_logarithm"].values
+    panel.line(deficits["N"].values, rate, "ln ln N / N", theme.INK, line_dash="dashed")
+
+
+def draw_lower_bound(panel: Panel, deficits: xr.Dataset, beta: float) -> None:
+    """Draw the function g(N) of Theorem 3."""
+    n = deficits["N"].values[[0, -1]]
+    panel.line(n, n**-beta, "g(N)", theme.VERMILION, line_dash="dotted")
+
+
+def _draw_deficits(panel: Panel, deficits: xr.Dataset) -> captions.Html:
+    colours = (theme.SKY, theme.GREEN, theme.ORANGE)
+    for m, colour in enumerate(colours[: deficits.sizes["m"]]):
+        draw_deficit(panel, deficits["deficit"][m], f"m = {m}", colour, line_width=1)
+    draw_deficit(panel, deficits["De"], "De")
+    draw_iterated_logarithm(panel, deficits)
     panel.label(deficits.attrs.get("title", "Deficits"))
     inexact_orders = deficits["m"].values[~deficits["exact"].values[:, -1]]
-    summary = captions.paragraph(
-        f"At N = {n[-1]:,}, ",
-        captions.bold(f"De = {deficits['De'].values[-1]:.3g}"),
-        f", the largest deficit for m = 0 to {deficits['m_crit'].values[-1]}. "
-        "A deficit is how far ApEn falls short of its maximum. "
-        "A line that drops off the plot has reached that maximum.",
+    return captions.join(
+        captions.paragraph(
+            f"At N = {deficits['N'].values[-1]:,}, ",
+            captions.bold(f"De = {deficits['De'].values[-1]:.3g}"),
+            f", the largest deficit for m = 0 to {deficits['m_crit'].values[-1]}.",
+        ),
+        captions.note(
+            APEN_KEY,
+            "A deficit is how far ApEn falls short of its maximum, and a line that drops off the "
+            "plot has reached it. Random digits roughly follow ln ln N / N. ",
+            f"From m = {inexact_orders[0]} on, the maximum is taken to be ln {deficits.letters}."
+            if len(inexact_orders)
+            else "",
+        ),
     )
-    if not len(inexact_orders):
-        return summary
-    note = (
-        f"For m = {inexact_orders[0]} and above, we use ln {deficits.letters} as an "
-        "approximation to the maximum ApEn."
-    )
-    return captions.join(summary, captions.note(note))
 
 
 def _length_ticks(n: int) -> tuple[list[int], list[str]]:
@@ -60,16 +75,19 @@ class DeficitFigure(Figure):
     """The deficit at each order and its maximum De against N, with the rate ln ln N / N."""
 
     def __init__(self) -> None:
-        self._panel = _deficit_panel(365)
+        self._panel = deficit_panel(350)
         super().__init__([self._panel])
 
     def draw(self, deficits: xr.Dataset, beta: float | None, **_: xr.DataArray) -> str:
         """Draw `binary.deficits`, and g(N) if Theorem 3 was applied."""
         caption = _draw_deficits(self._panel, deficits)
-        if beta is not None:
-            n = deficits["N"].values[[0, -1]]
-            self._panel.line(n, n**-beta, "g(N)", theme.VERMILION, line_dash="dotted")
-        return caption
+        if beta is None:
+            return caption
+        draw_lower_bound(self._panel, deficits, beta)
+        return captions.join(
+            caption,
+            captions.note("Theorem 3 turns some 1s into 0s, so that De stays above g(N) = N^−β."),
+        )
 
 
 class DesignFigure(Figure):
@@ -77,9 +95,9 @@ class DesignFigure(Figure):
 
     def __init__(self) -> None:
         self._sum = Panel(
-            "Running sum", "length N", "ones less zeros", height=380, legend_rows=2, pixels=350
+            "Running sum", "length N", "ones minus zeros", height=325, legend_rows=2, pixels=350
         )
-        self._deficits = _deficit_panel(380, legend_rows=2)
+        self._deficits = deficit_panel(325, legend_rows=2)
         super().__init__([self._sum, self._deficits])
 
     def draw(self, bits: xr.DataArray, running_sum: xr.DataArray, deficits: xr.Dataset) -> str:
@@ -96,8 +114,10 @@ class DesignFigure(Figure):
                 f"{(sums > 0).mean():.0%} of the time, and the lead changes {changes:,} times."
             ),
             captions.note(
-                "Bits come in blocks of length L; a negated block swaps 0 and 1. "
-                "Spikes, saw teeth and bias add bits between blocks."
+                "In a normal number, all patterns of one length become equally common. This one "
+                "joins irregular blocks of growing length L, and a negated block has its 0s and 1s "
+                "swapped. Each block can be followed by a spike (a run of 1s, then as many 0s), by "
+                "saw teeth (short runs of 1s and 0s in turn) and by bias (extra 1s)."
             ),
             _draw_deficits(self._deficits, deficits),
         )
