@@ -1,4 +1,5 @@
 import re
+import runpy
 import subprocess
 import sys
 
@@ -9,6 +10,8 @@ import irregularity as ir
 from irregularity import cli
 from irregularity.binary import entropy
 from irregularity.figures import catalogue
+
+from support import ROOT
 
 
 def verdicts(folder):
@@ -74,3 +77,10 @@ with contextlib.suppress(SystemExit):
 assert not {"bokeh", "matplotlib"} & set(sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
+def test_the_readme_shows_the_figures_that_its_script_draws():
+    drawn = set(runpy.run_path(str(ROOT / "docs/make_gallery.py"))["FIGURES"])
+    assert drawn <= catalogue.all_figures().keys()
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert set(re.findall(r"docs/gallery-(\S+)\.png", readme)) == drawn
