@@ -1,8 +1,8 @@
-"""Compile the kernels and fetch the recordings, so that no student waits for either."""
+"""Compile the kernels, find the fonts and fetch the recordings, so that no student waits."""
 
 import irregularity as ir
 from irregularity import cli
-from irregularity.commands.warming import compile_kernels
+from irregularity.commands.warming import cache_fonts, compile_kernels
 from irregularity.datasets import registry
 
 
@@ -17,4 +17,5 @@ def fetch_recordings() -> None:
 
 if __name__ == "__main__":
     compile_kernels()
+    cache_fonts()
     fetch_recordings()

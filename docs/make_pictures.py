@@ -2,37 +2,24 @@
 
     python docs/make_pictures.py [NOTEBOOK ...]
 
-With no name, it does every lesson. It needs the recordings, and Chromium, Chrome or Edge.
+With no name, it does every lesson. It needs the recordings.
 """
 
 import argparse
-import base64
 import hashlib
+import re
 import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
 import nbformat
-from playwright.sync_api import sync_playwright
 
 from irregularity.commands import lab
 from irregularity.commands.site import running
 from irregularity.io import atomic
 from irregularity.plots.browser import picture
-from irregularity.widgets.html_export import saved_page
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-import driver
-
-SHARPNESS = 1.5  # pixels of a picture to one of the page
-WIDTH = 902  # of a window in which a figure is as wide as in JupyterLab on a laptop
-PHOTOGRAPH = """async (el) => {
-    await el.closest(".irregularity-saved, .irregularity-saved-plot").started
-    const { png, width } = await el.photograph()
-    const letters = Array.from(new Uint8Array(png), (byte) => String.fromCharCode(byte))
-    return [btoa(letters.join("")), width]
-}"""
+CAPTION = re.compile(rf'<div class="{picture.CAPTION}">(.*)</div><irregularity-rescue', re.DOTALL)
 
 
 def fingerprint(cell: Any) -> str:
@@ -40,37 +27,24 @@ def fingerprint(cell: Any) -> str:
     return hashlib.sha256(cell.source.encode()).hexdigest()[:8]
 
 
-def _picture(page: Any, body: str, description: str) -> Any:
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        (file := Path(folder, "figure.html")).write_text(
-            saved_page.html_document(description, body), "utf-8"
-        )
-        page.goto(file.as_uri())
-        page.wait_for_function("[...document.querySelectorAll('div')].some((div) => div.started)")
-        figure = page.locator(".irregularity-figure, .irregularity-saved-plot")
-        png, width = figure.evaluate(PHOTOGRAPH)
-    data, metadata = picture.picture(base64.b64decode(png), width, description)
-    return nbformat.v4.new_output("display_data", data, metadata=metadata)
+def _is_live_or_blank(output: Any) -> bool:
+    data = output.get("data")
+    if data is None:
+        return False
+    is_live = running.WIDGET in data or picture.LIVE_PLOT in data.get("text/html", "")
+    return is_live or not any(data.values())
 
 
-def _stored(page: Any, output: Any) -> list[Any]:
-    """Return what stands for an output in a shipped lesson."""
-    data = output.get("data", {})
-    if running.EXPLORER in data:
-        packs = saved_page.PackedFigure(**data[running.EXPLORER])
-        words = {"text/html": saved_page.picture_caption(packs.caption, packs.settings)}
-        return [
-            _picture(page, saved_page.figure(packs), packs.question or "An explorer's figure"),
-            nbformat.v4.new_output("display_data", words),
-        ]
-    if plot := data.get(running.PLOT):
-        return [_picture(page, saved_page.plot(**plot), plot["description"])]
+def _as_shipped(output: Any) -> Any:
+    """Return an output without its number, and without the rules that hide a picture."""
+    if caption := CAPTION.match(output.get("data", {}).get("text/html", "")):
+        return nbformat.v4.new_output("display_data", {"text/html": caption[1]})
     if "execution_count" in output:
         output.execution_count = None
-    return [] if running.WIDGET in data else [output]
+    return output
 
 
-def illustrate(path: Path, page: Any) -> None:
+def illustrate(path: Path) -> None:
     """Rewrite one notebook."""
     notebook = running.run(nbformat.read(path, 4), path.name, None)
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
@@ -80,7 +54,9 @@ def illustrate(path: Path, page: Any) -> None:
             output.get("name") == "stderr" for output in cell.outputs
         ):  # it would name local files
             raise ValueError(f"{path.name} gives a warning in this cell:\n{cell.source}")
-        cell.outputs = [stored for output in cell.outputs for stored in _stored(page, output)]
+        cell.outputs = [
+            _as_shipped(output) for output in cell.outputs if not _is_live_or_blank(output)
+        ]
         cell.execution_count = None
         for output in cell.outputs:
             if "image/png" in output.get("data", {}):
@@ -97,17 +73,12 @@ def main() -> None:
     for path in paths:
         if not path.is_file():
             parser.error(f"There is no notebook {path}.")
-    with sync_playwright() as playwright:
-        browser = driver.launch_browser(playwright) or sys.exit("Install Chromium first.")
-        size = {"width": WIDTH, "height": 900}
-        page = browser.new_page(viewport=size, device_scale_factor=SHARPNESS)
-        page.set_default_timeout(driver.PATIENCE * 1000)
-        for path in paths:
-            try:
-                illustrate(path, page)
-            except ValueError as error:
-                sys.exit(str(error))
-            print(f"{path.name}: {path.stat().st_size // 1000} kB", flush=True)
+    for path in paths:
+        try:
+            illustrate(path)
+        except ValueError as error:
+            sys.exit(str(error))
+        print(f"{path.name}: {path.stat().st_size // 1000} kB", flush=True)
 
 
 if __name__ == "__main__":

@@ -231,6 +231,13 @@ class LiveExplorer:
         self.root.get_by_role("tab", name=title).click()
         self.settle()
 
+    def download(self, name):
+        """Choose an entry in the menu of downloads, and return the path of its file."""
+        self.root.get_by_role("button", name="Download").click()
+        with self.page.expect_download() as download:
+            self.root.get_by_role("button", name=name).click()
+        return download.value.path()
+
     def settle(self):
         """Wait until bokeh has laid out and painted all that it has been told."""
         self.figure.evaluate(

@@ -1,6 +1,5 @@
 import http.client
 from urllib.parse import urlsplit
-from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -70,35 +69,39 @@ def test_a_drag_zooms_and_recomputes(explorer):
     assert_close(explorer.plotted("signal"), X[explorer.plotted("signal", "x").astype(int)])
 
 
-def test_results_and_the_figure_can_be_saved(explorer):
-    def saved(button):
-        with explorer.page.expect_download() as download:
-            explorer.root.get_by_text(button).click()
-        return download.value.path()
-
+def test_results_and_the_tab_that_is_showing_can_be_downloaded(explorer):
     expected = ir.sampen(X, window=300)
-    assert_close(pd.read_csv(saved("Download CSV"))["sampen (nats)"], expected)
-    assert_close(xr.load_dataset(saved("Download netCDF")).sampen.squeeze(), expected)
-    assert ">entropy (nats)</text>" in saved("Save SVG").read_text("utf-8")
-    assert saved("Save PNG").read_bytes().startswith(b"\x89PNG")
-    explorer.root.get_by_label("The result to download").select_option(label="The map over m and r")
-    assert xr.load_dataset(saved("Download netCDF")).sizes["r"] == 16
+    along_time = "along time, as"
+    assert_close(pd.read_csv(explorer.download(f"{along_time} CSV"))["sampen (nats)"], expected)
+    saved = xr.load_dataset(explorer.download(f"{along_time} netCDF"))
+    assert_close(saved.sampen.squeeze(), expected)
+    assert xr.load_dataset(explorer.download("The map over m and r, as netCDF")).sizes["r"] == 16
+    assert ">entropy (nats)</text>" in explorer.download("as SVG").read_text("utf-8")
+    assert explorer.download("as PNG").read_bytes().startswith(b"\x89PNG")
+    explorer.open_tab("Every window")
+    assert "SampEn by window" in explorer.download("as SVG").read_text("utf-8")
 
 
-def test_a_saved_panel_has_the_credit_and_no_cursor(lab):
-    series = f"xr.DataArray({WALK}, attrs={{'credit': 'Ann <b> & Bo'}})"
-    lab.run_as_first_cell(
-        f"import numpy as np, xarray as xr, irregularity as ir\nir.explore({series})"
-    )
-    explorer = lab.explorer(0)
-    (menu := explorer.root.get_by_label("The part of the figure to save")).hover()
-    menu.select_option(label="Signal")
+def test_the_menu_of_downloads_works_by_keyboard(explorer):
+    keyboard, menu = explorer.page.keyboard, explorer.root.locator(".irregularity-download-menu")
+    toggle = explorer.root.get_by_role("button", name="Download")
+    toggle.press("Enter")
+    expect(toggle).to_have_attribute("aria-expanded", "true")
+    assert driver.accessibility_faults(explorer.page, ".irregularity-downloads") == []
+    keyboard.press("Tab")
+    keyboard.press("ArrowDown")
+    expect(menu.get_by_role("button", name="as SVG")).to_be_focused()
+    keyboard.press("Escape")
+    expect(menu).to_be_hidden()
+    keyboard.press("ArrowDown")
     with explorer.page.expect_download() as download:
-        explorer.root.get_by_text("Save SVG").click()
-    texts = {part.text for part in ElementTree.parse(download.value.path()).iter()}
-    assert {"Signal", "Data: Ann <b> & Bo"} <= texts
-    assert not {"window", "entropy (nats)"} & texts
-    expect(explorer.figure.get_by_text("window", exact=True)).to_be_visible()
+        keyboard.press("Enter")
+    assert download.value.suggested_filename == "figure.pdf"
+    assert download.value.path().read_bytes().startswith(b"%PDF")
+    expect(toggle).to_be_focused()
+    toggle.click()
+    explorer.root.locator(".irregularity-question").click()
+    expect(menu).to_be_hidden()
 
 
 def test_sliders_have_names_and_a_stale_figure_is_dimmed(lab, explorer):

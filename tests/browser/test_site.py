@@ -2,8 +2,6 @@
 
 import functools
 import http.server
-import re
-import runpy
 import shutil
 import threading
 from html.parser import HTMLParser
@@ -202,17 +200,3 @@ def test_axe_finds_no_fault(page, address, lesson, scheme):
         assert driver.accessibility_faults(page) == [], name
     page.locator("article").evaluate("(el) => el.append(document.createElement('input'))")
     assert [name for name, _ in driver.accessibility_faults(page)] == ["label"]
-
-
-def test_the_command_that_makes_pictures(chromium, notebooks, tmp_path):
-    script = runpy.run_path(str(ROOT / "docs/make_pictures.py"))
-    path = tmp_path / "trial.ipynb"
-    shutil.copy(notebooks[FIRST], path)
-    script["illustrate"](path, chromium.new_page(viewport={"width": 902, "height": 900}))
-    nbformat.validate(notebook := nbformat.read(path, 4))
-    kinds = [
-        [min(output.get("data", "-")) for output in cell.outputs] for cell in notebook.cells[1:]
-    ]
-    assert kinds == [["-"], ["image/png", "text/html"], ["image/png"], ["text/html"]]
-    assert re.search("still picture .m: 2; r: 0.4", notebook.cells[2].outputs[1].data["text/html"])
-    assert 20_000 < path.stat().st_size < 120_000

@@ -75,4 +75,5 @@ def test_from_uploaded_records_to_the_table_of_the_library_and_of_the_recipe(lab
     assert f"p = {compared.loc['sampen', 'pvalue']:.2g}" in (saved / "figure.svg").read_text(
         "utf-8"
     )
+    assert (saved / "figure.pdf").read_bytes().startswith(b"%PDF")
     assert shown.figure.is_visible()

@@ -60,7 +60,7 @@ def assert_alive(lab, index):
     explorer = lab.explorer(index)
     expect(cell.locator("img:visible")).to_have_count(0)
     expect(cell.get_by_text("Run the notebook to move the controls")).to_be_hidden()
-    before = explorer.figure.evaluate("(el) => el.drawing")
+    explorer.figure.evaluate("(el) => el.addEventListener('patched', () => (el.changed = true))")
     slider = explorer.root.locator(".noUi-handle:visible")
     if slider.count():
         at_the_end = slider.first.evaluate("(el) => el.ariaValueNow == el.ariaValueMax")
@@ -68,7 +68,7 @@ def assert_alive(lab, index):
     else:
         menu = explorer.root.locator(".widget-dropdown select:visible").first
         menu.select_option(index=int(menu.evaluate("(el) => el.selectedIndex == 0")))
-    eventually(lambda: explorer.figure.evaluate("(el) => el.drawing") > before)
+    eventually(lambda: explorer.figure.evaluate("(el) => el.changed"))
 
 
 @pytest.mark.parametrize("attempt", range(ROUNDS))
@@ -106,6 +106,5 @@ def test_an_explorer_out_of_view_survives_a_script_that_loads_too_slowly(open_no
     lab.page.wait_for_function(f"{outputs}.includes('image/png')", polling=200)
     assert any(TOO_SLOW in error for error in lab.errors)
     assert_alive(lab, len(filler))
-    with lab.page.expect_download() as download:
-        lab.cell(len(filler)).get_by_text("Download CSV").click()
-    assert "sampen" in download.value.path().read_text("utf-8")
+    saved = lab.explorer(len(filler)).download("along time, as CSV")
+    assert "sampen" in saved.read_text("utf-8")

@@ -2,7 +2,9 @@
 
 import base64
 import io
+import shutil
 from urllib.parse import urlsplit
+from xml.etree import ElementTree
 
 import nbformat
 import numpy as np
@@ -56,6 +58,11 @@ def test_a_saved_page_shows_the_librarys_numbers_and_keeps_names_as_text(chromiu
         )
     expect(figure.root.locator(".saved-fixed")).to_contain_text("Fixed on this page: window = 50")
     expect(figure.root.locator(".saved-caption")).to_contain_text(name)
+    with lab.page.expect_download() as download:
+        figure.root.get_by_text("Save SVG").click()
+    texts = {part.text for part in ElementTree.parse(download.value.path()).iter()}
+    assert f"Data: {name}" in texts
+    assert "window" not in texts  # the legend of a cursor
     assert (lab.page.evaluate("window.ran"), lab.page.locator("img[src=x]").count()) == (None, 0)
     assert [url for url in requests if urlsplit(url).scheme not in ("data", "blob")] == [
         path.as_uri()
@@ -66,10 +73,7 @@ def test_a_saved_page_shows_the_librarys_numbers_and_keeps_names_as_text(chromiu
 
 def test_the_button_saves_a_page(chromium, lab, tmp_path):
     lab.run_as_first_cell("import irregularity as ir\nir.explorers.flip_flop()")
-    with lab.page.expect_download() as download:
-        lab.explorer(0).root.get_by_text("Save page").click()
-    download.value.save_as(tmp_path / "figure.html")
-    expect(lab.page.get_by_text("Save page")).to_be_enabled(**WAIT)
+    shutil.copy(lab.explorer(0).download("as HTML"), tmp_path / "figure.html")
     page = opened(chromium, tmp_path / "figure.html")[0].page
     figure = driver.LiveExplorer(page.locator(".irregularity-saved"))
     before = figure.everything_plotted()
@@ -128,6 +132,12 @@ def test_an_export_shows_the_pictures(homework, chromium, tmp_path):
     page.wait_for_selector(".irregularity-plot > *")  # the plot draws itself
     expect(page.locator("img:visible")).to_have_count(2)
     expect(page.get_by_text("still picture (m: 1")).to_be_visible()
+    # With a network, the page rebuilds any widgets whose state the notebook has stored.
+    page.locator(".jp-OutputArea-child").first.evaluate(
+        """(el) => el.insertAdjacentHTML("beforeend", `<div class="irregularity-explorer"></div>
+            <script type="application/vnd.jupyter.widget-view+json"></script>`)"""
+    )
+    expect(page.locator("img:visible")).to_have_count(2)
     page.close()
 
 

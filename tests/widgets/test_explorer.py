@@ -9,6 +9,7 @@ import ipywidgets as widgets
 import pytest
 
 import irregularity as ir
+from irregularity.plots.browser import kernel
 from irregularity.plots.figure import Figure
 from irregularity.plots.panel import Panel
 from irregularity.runtime import progress
@@ -109,7 +110,7 @@ def test_controls_follow_those_that_they_depend_on():
 def test_a_rerun_frees_the_series_and_the_figure_and_keeps_the_results(monkeypatch):
     def run_the_cell(run):
         request = {"metadata": {"cellId": "a cell"}, "header": {"msg_id": run}}
-        monkeypatch.setattr(notebook, "_current_request", lambda: request)
+        monkeypatch.setattr(kernel, "current_request", lambda: request)
         x = ir.signals.tent(900)
         explorer = ir.explore(x)
         return explorer, [weakref.ref(x), weakref.ref(explorer._scene.figure)]

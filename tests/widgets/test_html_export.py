@@ -99,7 +99,7 @@ def test_states_that_do_not_fit_are_dropped_and_the_page_says_so(explorer, tmp_p
 @pytest.mark.parametrize(
     ("name", "selection", "message"),
     [
-        ("a.png", None, "must end in .html"),
+        ("a.jpg", None, "must end in .pdf, .svg, .png or .html"),
         ("missing/a.html", None, "cannot be written"),
         ("a.html", ["mm"], "'m'"),
         ("a.html", 3, "list of names"),

@@ -69,5 +69,5 @@ def test_the_hidden_tabs_are_drawn_once_the_controls_are_idle(pair, monkeypatch)
     monkeypatch.setattr(explorer_module, "IDLE_SECONDS", 0.01)
     reference.set(m=1)
     in_browser.controls["m"].value = 1
-    eventually(lambda: in_browser._drawn_values.m == 1)
+    eventually(lambda: in_browser._snapshot.values.m == 1)
     assert plotted(in_browser._scene.figure) == plotted(reference._scene.figure)

@@ -3,9 +3,10 @@
 import io
 import zipfile
 from collections.abc import Sequence
+from typing import Any
 
+from irregularity.figures.plotting import plot
 from irregularity.io import export
-from irregularity.plots.automatic import plot
 from irregularity.plots.browser import html
 from irregularity.study.groups import compare_groups
 from irregularity.study.methods_paragraph import methods_paragraph
@@ -26,27 +27,31 @@ def code(study: Study, paths: Sequence[str] | None = None) -> str:
     return script(calls, {}, f"import irregularity as ir\n\nfiles = [\n{files}]") + "\n"
 
 
-def bundle(study: Study, svg: str | None = None, paths: Sequence[str] | None = None) -> bytes:
-    """Return the bytes of the zip file.
+def _printed_figures(result: Any) -> dict[str, bytes]:
+    """Return the figure as PDF and SVG, 180 mm wide, by the names of the files."""
+    from irregularity.plots.printing import files  # matplotlib is slow to import
 
-    ``svg`` is the figure as a browser has drawn it, if any. ``paths`` replace the study's paths in
-    the generated code.
-    """
+    with files.styled(files.JOURNAL_STYLE):
+        figure = plot(result, backend="matplotlib", figsize=(files.PAGE_WIDTH, None))
+        return {f"figure.{suffix}": files.encode(figure, suffix) for suffix in ("pdf", "svg")}
+
+
+def bundle(study: Study, paths: Sequence[str] | None = None) -> bytes:
+    """Return the bytes of the zip file. ``paths`` replace the study's paths in its code."""
     comparison = study.comparison
-    files = {
+    plotted = study.table if comparison is None else comparison
+    members = {
         "table.csv": export.table_to_csv(study.table),
         "comparison.csv": comparison is not None and export.table_to_csv(comparison.reset_index()),
-        "figure.html": PAGE.format(
-            html.as_html(plot(study.table if comparison is None else comparison))
-        ),
-        "figure.svg": svg,
+        "figure.html": PAGE.format(html.as_html(plot(plotted))),
+        **_printed_figures(plotted),
         "analysis.py": code(study, paths),
         "recipe.json": study.recipe.to_bytes(),
         "methods.txt": methods_paragraph(study.table, comparison) + "\n",
     }
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
+        for name, content in members.items():
             if isinstance(content, str | bytes):
                 archive.writestr(name, content)
     return buffer.getvalue()

@@ -1,7 +1,6 @@
-// Buttons that save a study. The kernel writes the files, and is sent the figure as SVG.
+// Buttons that save a study. The kernel writes the files.
 
 const LABELS = { all: "Download all", table: "Download the table", recipe: "Save the recipe" }
-const MAX_SVG_LENGTH = 5e6 // Jupyter silently drops long messages
 
 function render({ model, el }) {
   const view = Math.random().toString(36).slice(2)
@@ -9,11 +8,7 @@ function render({ model, el }) {
     const className = "jupyter-widgets jupyter-button widget-button"
     const button = Object.assign(document.createElement("button"), { className, textContent, name: kind })
     button.style.width = "auto"
-    button.onclick = async () => {
-      const figure = el.closest(".irregularity-study").querySelector(".irregularity-figure")
-      const svg = kind == "all" ? await figure?.toSvg?.() : null
-      model.send({ view, kind, svg: svg?.length < MAX_SVG_LENGTH ? svg : null })
-    }
+    button.onclick = () => model.send({ view, kind })
     return button
   })
   el.append(...buttons)

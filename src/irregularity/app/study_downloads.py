@@ -4,22 +4,21 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from irregularity.plots.browser.script_widget import ScriptWidget, script_from
 from irregularity.widgets.bridge import SLIDERS_SCRIPT
+from irregularity.widgets.script_widget import ScriptWidget, script_from
 
 
 class StudyDownloads(ScriptWidget):
     """Buttons that download a file of a study.
 
-    ``make_file(kind, svg)`` returns the file's name and bytes. Any exception is passed to
-    ``report``.
+    ``make_file(kind)`` returns the file's name and bytes. Any exception is passed to ``report``.
     """
 
     _esm = script_from(SLIDERS_SCRIPT, Path(__file__).with_suffix(".js"))
 
     def __init__(
         self,
-        make_file: Callable[[str, str | None], tuple[str, bytes]],
+        make_file: Callable[[str], tuple[str, bytes]],
         report: Callable[[Exception], None],
     ) -> None:
         super().__init__({"ready": False})  # "ready" means that there are results
@@ -29,7 +28,7 @@ class StudyDownloads(ScriptWidget):
 
     def _on_message(self, _widget: Any, message: dict[str, str], _buffers: Any) -> None:
         try:
-            name, content = self._make_file(message["kind"], message.get("svg"))
+            name, content = self._make_file(message["kind"])
             self.send({"view": message["view"], "name": name}, [content])
         except Exception as error:  # a callback's error is invisible otherwise
             self._report(error)

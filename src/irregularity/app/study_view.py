@@ -310,11 +310,11 @@ class StudyView(widgets.VBox):
         self._replace_children(self._map, explorer)
         self.explorer = explorer
 
-    def _file(self, kind: str, svg: str | None) -> tuple[str, bytes]:
+    def _file(self, kind: str) -> tuple[str, bytes]:
         if kind == "recipe":
             return "recipe.json", self._form.recipe(self._read_options()).to_bytes()
         if self.result is None:
             raise ValueError("There is nothing to download yet. Press “Measure and compare”.")
         if kind == "table":
             return "table.csv", export.table_to_csv(self.result.table)
-        return "study.zip", bundle.bundle(self.result, svg, self._display_paths)
+        return "study.zip", bundle.bundle(self.result, self._display_paths)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from irregularity.plots.browser.script_widget import ScriptWidget, script_from
+from irregularity.widgets.script_widget import ScriptWidget, script_from
 
 MAX_UPLOAD_BYTES = 200 * 10**6
 

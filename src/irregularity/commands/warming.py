@@ -1,5 +1,6 @@
-"""Compiling the kernels ahead of their first use. It can be run as a module."""
+"""Compiling the kernels and finding the fonts ahead of their first use. It can run as a module."""
 
+import importlib
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -35,6 +36,11 @@ def compile_kernels() -> None:
         ir.surrogates(x[:100], 1, "iaaft")
 
 
+def cache_fonts() -> None:
+    """Have matplotlib list the computer's fonts, which it does once, on its first import."""
+    importlib.import_module("matplotlib.font_manager")
+
+
 @contextmanager
 def in_background() -> Iterator[None]:
     """Compile the kernels in a low-priority process for as long as the context is active."""
@@ -54,3 +60,4 @@ def in_background() -> Iterator[None]:
 
 if __name__ == "__main__":
     compile_kernels()
+    cache_fonts()

@@ -67,7 +67,7 @@ class Figure(ABC):
             for panel in tab.panels:
                 panel.finish("simulated" in attrs and panel is tab.panels[0])
         self._origin = captions.origin(attrs)
-        assign(self.layout, tags=[self._origin])  # tabs.js adds it to exports
+        assign(self.layout, tags=[self._origin])  # for svg_export.js
         return captions.join(caption, captions.provenance(attrs))
 
     def page(self, tab: int = 0) -> Page:

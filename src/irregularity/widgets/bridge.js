@@ -1,7 +1,5 @@
 // Shows a bokeh document that lives in the kernel. See bridge.py for the messages.
 
-const IDLE_MS = 1200 // ms without a change, after which the figure's picture is taken
-
 // Calls `callback` when the kernel that holds the document is gone.
 // Returns a function that stops watching.
 function whenKernelEnds(model, callback) {
@@ -68,8 +66,7 @@ function connect(model, el, onDrawn, onError) {
     el.replaceChildren(...[strip].filter(Boolean))
     views = await Bokeh.require("embed/standalone").add_document_standalone(doc, el)
     el.bokehDocument = doc
-    el.drawing = message.drawing
-    onDrawn(doc)
+    onDrawn()
   }
 
   async function handle(message, buffers) {
@@ -79,7 +76,6 @@ function connect(model, el, onDrawn, onError) {
     if (message.kind === "patch" && doc) {
       const patch = JSON.parse(message.json)
       doc.apply_json_patch(patch, buffersById(message.buffers, buffers))
-      el.drawing = message.drawing
       if (patch.events.some((event) => event.attr === "renderers")) await restoreLegends(views)
       el.dispatchEvent(new CustomEvent("patched"))
     }
@@ -97,57 +93,10 @@ function connect(model, el, onDrawn, onError) {
   }
 }
 
-async function sendPicture(model, el) {
-  const [doc, drawing] = [el.bokehDocument, el.drawing]
-  const { png, width } = await exportPng(doc, shownTab(doc))
-  model.send({ kind: "picture", width, drawing }, undefined, [png])
-}
-
-// JupyterLab draws only the cells in view, so the other cells' figures are drawn off screen.
-function sendOffscreenPicture(model) {
-  const TIMEOUT = 60_000 // ms; the kernel may be gone, and other figures are waiting
-  return withOffscreenElement(async (stage) => {
-    let stop
-    try {
-      await new Promise((onDrawn, onError) => {
-        stop = connect(model, stage, onDrawn, onError)
-        setTimeout(() => onError(new Error("The kernel did not answer.")), TIMEOUT)
-      })
-      await sendPicture(model, stage)
-    } finally {
-      stop?.()
-    }
-  })
-}
-
-// Keeps the notebook's picture of the figure up to date.
-function keepPictureUpToDate(model, elements) {
-  if (!canHidePictures()) return () => {}
-  let timer
-  const isPainted = (el) =>
-    el.bokehDocument && el.checkVisibility?.({ contentVisibilityAuto: true }) && el.clientWidth > 0
-  const takePicture = () => {
-    const el = [...elements].find(isPainted)
-    if (model.get("state").pictures)
-      (el ? sendPicture(model, el) : sendOffscreenPicture(model)).catch(console.warn)
-  }
-  const schedulePicture = () => {
-    clearTimeout(timer)
-    timer = setTimeout(takePicture, IDLE_MS)
-  }
-  model.on("msg:custom", (message) => message.kind === "patch" && schedulePicture())
-  model.on("change:state", schedulePicture)
-  elements.changed = schedulePicture
-  schedulePicture()
-  return () => clearTimeout(timer)
-}
-
-function render(model, el, elements) {
+function render({ model, el }) {
   let stopNaming
 
-  function onDrawn(doc) {
-    el.toSvg = (panel) => figureAsSvg(doc, panel)
-    el.panelTitles = () => panelsOf(doc).map((plot) => plot.title.text)
+  function onDrawn() {
     const explorer = el.closest(".irregularity-explorer")
     stopNaming = explorer && keepSlidersNamed(explorer)
   }
@@ -159,27 +108,19 @@ function render(model, el, elements) {
 
   el.classList.add("irregularity-figure")
   el.textContent = "Drawing… If nothing appears, run this cell again."
-  el.addEventListener("tab-chosen", () => el.bokehDocument && elements.changed?.())
-  elements.add(el)
   const stopWatching = whenKernelEnds(model, () => showDeadKernelNotice(el))
   const stop = connect(model, el, onDrawn, onError)
 
   return () => {
-    elements.delete(el)
     stopWatching()
     stopNaming?.()
     stop()
   }
 }
 
-export default () => {
-  const elements = new Set() // the elements in which this widget is displayed
-  return overChannel({
-    initialize({ model }) {
-      rescueLostExplorers()
-      acceptTypedValues()
-      return keepPictureUpToDate(model, elements)
-    },
-    render: ({ model, el }) => render(model, el, elements),
-  })
+function initialize() {
+  rescueLostExplorers()
+  acceptTypedValues()
 }
+
+export default overChannel({ initialize, render })

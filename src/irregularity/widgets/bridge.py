@@ -5,8 +5,8 @@ the browser sends "open", and receives the "document". After that, the kernel se
 "patch", and the view sends each tap or zoom as an "event". A reloaded page sends "open" again, so
 it is never out of date.
 
-One view in each page requests BokehJS with "library". A view sends "picture", with a PNG, once the
-figure has stopped changing, and "tab" when the user selects a tab.
+One view in each page requests BokehJS with "library". A view sends "tab" when the user selects a
+tab.
 """
 
 import json
@@ -23,22 +23,25 @@ from bokeh.document import Document
 from bokeh.document.events import DocumentPatchedEvent
 
 from irregularity.plots.browser.html import FIGURE_SCRIPTS, LIBRARY, TAB_STYLE
-from irregularity.plots.browser.script_widget import ScriptWidget, script_from
+from irregularity.widgets.script_widget import ScriptWidget, script_from
 
 SLIDERS_SCRIPT = Path(__file__).with_name("sliders.js")
 SCRIPTS = (SLIDERS_SCRIPT, Path(__file__).with_name("rescue.js"), Path(__file__).with_suffix(".js"))
 
 
 class BokehView(ScriptWidget):
-    """A widget that shows a bokeh layout. Modify the layout only inside `changing`."""
+    """A widget that shows a bokeh layout. Modify the layout only inside `changing`.
+
+    ``on_tab`` is called when `shown_tab` changes.
+    """
 
     _esm = script_from(*FIGURE_SCRIPTS, *SCRIPTS)
     _css = Path(__file__).with_name("style.css").read_text("utf-8") + TAB_STYLE.read_text("utf-8")
 
-    def __init__(self, root: Any) -> None:
+    def __init__(self, root: Any, on_tab: Callable[[], None] = lambda: None) -> None:
         # Without min_width, a plot that stretches collapses inside a box.
         layout = {"width": "100%", "min_width": "0", "margin": "0"}
-        super().__init__({"bokeh_version": bokeh.__version__, "pictures": 0}, layout=layout)
+        super().__init__({"bokeh_version": bokeh.__version__}, layout=layout)
         self.document = Document()
         self.document.add_root(root)
         self.document.on_change(self._record_change)
@@ -46,9 +49,9 @@ class BokehView(ScriptWidget):
         self._changes: list[DocumentPatchedEvent] = []
         self._opened = False
         self._is_blank = True
-        self._tabs: dict[str, int] = {}  # the selected tab of each view that has reported one
-        self._patch_count = 0  # identifies a picture that is out of date
-        self._picture_callbacks: list[Callable[[bytes, int], None]] = []
+        self._tabs: dict[str, int] = {}  # the selected tab of each view
+        self._on_tab = on_tab
+        self.shown_tab = 0  # in the view that was last opened or changed
         self.on_msg(self._receive)
 
     @property
@@ -61,10 +64,11 @@ class BokehView(ScriptWidget):
         """Whether the figure is open in a browser, and every view of it shows the first tab."""
         return self._opened and not any(self._tabs.copy().values())
 
-    def on_picture(self, callback: Callable[[bytes, int], None]) -> None:
-        """Call ``callback(png, width)`` whenever the figure has stopped changing."""
-        self._picture_callbacks.append(callback)
-        self.update_state(pictures=len(self._picture_callbacks))
+    def _select_tab(self, view: str, tab: int) -> None:
+        self._tabs[view] = tab
+        if tab != self.shown_tab:
+            self.shown_tab = tab
+            self._on_tab()
 
     def _record_change(self, change: Any) -> None:
         if isinstance(change, DocumentPatchedEvent):
@@ -75,7 +79,7 @@ class BokehView(ScriptWidget):
     ) -> None:
         parts = {buffer.id: buffer.to_bytes() for buffer in buffers}
         sizes = [(name, len(part)) for name, part in parts.items()]
-        message |= {"json": serialize_json(content), "buffers": sizes, "drawing": self._patch_count}
+        message |= {"json": serialize_json(content), "buffers": sizes}
         # The buffers are joined, because Jupyter relays each one as a separate frame.
         self.send(message, [b"".join(parts.values())] if parts else [])
 
@@ -95,19 +99,15 @@ class BokehView(ScriptWidget):
                     serializer = Serializer(references=models.synced_references)
                     events = serializer.encode(changes)
                     models.flush_synced(lambda model: not serializer.has_ref(model))
-                    self._patch_count += 1
                     self._send_with_buffers(
                         {"kind": "patch"}, {"events": events}, serializer.buffers
                     )
 
-    def _receive(self, _widget: Any, message: dict[str, Any], buffers: Any) -> None:
+    def _receive(self, _widget: Any, message: dict[str, Any], _buffers: Any) -> None:
         if message["kind"] == "library":
             self.send(message, [LIBRARY.read_bytes()])
-        elif message["kind"] == "tab":
-            self._tabs[message["view"]] = message["tab"]
-        elif message["kind"] == "picture" and message["drawing"] == self._patch_count:
-            for callback in self._picture_callbacks:
-                callback(bytes(buffers[0]), message["width"])
+        elif message["kind"] in ("open", "tab"):
+            self._select_tab(message["view"], message.get("tab", 0))
         with self._lock:
             if message["kind"] == "open":
                 self._opened = True
@@ -125,5 +125,4 @@ class BokehView(ScriptWidget):
                 self.document.clear()
                 self.document.models.flush_synced()  # or it keeps the models not yet sent
                 self._changes.clear()
-                self._picture_callbacks.clear()
         super().close()

@@ -1,82 +1,82 @@
-// The download buttons. Results come from the kernel, and images are made in the browser.
+// The menu of downloads. The kernel writes every file.
 
-const PNG_SCALE = 2 // enough for a slide
-
-async function svgToPng(svg) {
-  const image = new Image()
-  image.src = `data:image/svg+xml,${encodeURIComponent(svg)}`
-  await image.decode()
-  const canvas = new OffscreenCanvas(PNG_SCALE * image.width, PNG_SCALE * image.height)
-  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height)
-  return canvas.convertToBlob()
+const FIGURE_FORMATS = {
+  PDF: "The current view, 180 mm wide",
+  SVG: "The current view, with text that can be edited",
+  PNG: "The current view, at 300 dots per inch",
+  HTML: "One page in which the main controls work, with no Python and no network",
 }
+const RESULT_FORMATS = { CSV: "A table for a spreadsheet", netCDF: "An array with its labels and units" }
+const ARROW_STEPS = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 }
 
-function createMenu(label) {
-  const select = document.createElement("select")
-  select.setAttribute("aria-label", label)
-  select.title = label
-  select.setOptions = (options, defaultValue) => {
-    const chosen = select.value
-    select.replaceChildren(...options.map(([value, text]) => new Option(text, value)))
-    select.value = options.some(([value]) => value === chosen) ? chosen : defaultValue
-  }
-  return select
-}
-
-function createButton([text, action]) {
-  const className = "jupyter-widgets jupyter-button widget-button"
-  return Object.assign(document.createElement("button"), { className, textContent: text, onclick: action })
-}
+const create = (tag, properties) => Object.assign(document.createElement(tag), properties)
+const createButton = (properties) =>
+  create("button", { className: "jupyter-widgets jupyter-button widget-button", ...properties })
 
 function render({ model, el }) {
   const view = Math.random().toString(36).slice(2)
-  const figure = () => el.closest(".irregularity-explorer").querySelector(".irregularity-figure")
-  const [result, panel] = [createMenu("The result to download"), createMenu("The part of the figure to save")]
-  const svg = () => figure().toSvg(panel.value ? Number(panel.value) : null)
-  const request = (format) => () => model.send({ view, format, result: result.value })
-  const resultActions = { "Download CSV": request("CSV"), "Download netCDF": request("netCDF") }
-  const figureActions = {
-    "Save SVG": async () => download("figure.svg", new Blob([await svg()], { type: "image/svg+xml" })),
-    "Save PNG": async () => download("figure.png", await svgToPng(await svg())),
+  const toggle = createButton({ textContent: "Download", onclick: () => setOpen(menu.hidden) })
+  const menu = create("div", { className: "irregularity-download-menu" })
+  let pendingCount = 0
+
+  function createRow(title, formats, result) {
+    const buttons = Object.entries(formats).map(([format, hint]) => {
+      const button = createButton({ textContent: format, title: hint, onclick: () => request(format, result) })
+      button.setAttribute("aria-label", `${title}, as ${format}`)
+      return button
+    })
+    const row = create("div")
+    row.append(create("span", { textContent: title }), ...buttons)
+    return row
   }
 
-  const page = createButton(["Save page", () => {
-    Object.assign(page, { disabled: true, textContent: "Saving…" })
-    model.send({ view, format: "page" })
-  }])
-  page.title = "Save one HTML file in which the main controls work, with no Python and no network"
-
-  function listResults() {
-    const { titles } = model.get("state")
-    result.setOptions(titles, titles.at(-1)?.[0])
+  function setOpen(isOpen) {
+    toggle.setAttribute("aria-expanded", isOpen)
+    menu.hidden = !isOpen
+    if (!isOpen) return
+    const results = model.get("state").titles.map(([name, title]) => createRow(title, RESULT_FORMATS, name))
+    menu.replaceChildren(createRow("The figure", FIGURE_FORMATS), ...results)
+    toggle.focus() // Safari does not focus a button that is clicked
   }
 
-  // The panels' titles follow the controls and the tab, so they are read when they are needed.
-  function listPanels() {
-    const titles = (el.isConnected && figure()?.panelTitles?.()) || []
-    const panels = titles.map((title, index) => [String(index), title || `Panel ${index + 1}`])
-    panel.setOptions([["", "Whole figure"], ...(panels.length > 1 ? panels : [])], "")
+  function close() {
+    toggle.focus()
+    setOpen(false)
+  }
+
+  function request(format, result) {
+    close()
+    pendingCount += 1
+    toggle.textContent = "Saving…"
+    model.send({ view, format, result })
+  }
+
+  function onKey(event) {
+    if (event.key === "Escape" && !menu.hidden) close()
+    else if (event.key in ARROW_STEPS) {
+      if (menu.hidden) setOpen(true)
+      const buttons = [toggle, ...menu.querySelectorAll("button")]
+      buttons.at((buttons.indexOf(event.target) + ARROW_STEPS[event.key]) % buttons.length).focus()
+    } else return
+    event.preventDefault()
   }
 
   function receive(message, [content]) {
     if (message.view !== view) return
-    if (message.kind === "progress") page.textContent = `Saving… ${Math.round(100 * message.done)}%`
-    if (message.kind === "finished") Object.assign(page, { disabled: false, textContent: "Save page" })
+    if (message.kind === "progress") toggle.textContent = `Saving… ${Math.round(100 * message.done)}%`
+    if (message.kind === "finished") toggle.textContent = --pendingCount ? "Saving…" : "Download"
     if (message.name) download(message.name, new Blob([content]))
   }
 
   el.classList.add("irregularity-downloads")
-  el.append(result, ...Object.entries(resultActions).map(createButton), panel, ...Object.entries(figureActions).map(createButton), page)
-  el.onpointerenter = listPanels
-  el.addEventListener("focusin", listPanels)
-  listResults()
-  listPanels()
-  model.on("change:state", listResults)
+  el.dataset.lmSuppressShortcuts = true // or JupyterLab takes Enter and the arrow keys
+  el.append(toggle, menu)
+  el.addEventListener("keydown", onKey)
+  el.addEventListener("mousedown", (event) => event.preventDefault()) // keeps the focus here
+  el.addEventListener("focusout", (event) => el.contains(event.relatedTarget) || setOpen(false))
+  setOpen(false)
   model.on("msg:custom", receive)
-  return () => {
-    model.off("change:state", listResults)
-    model.off("msg:custom", receive)
-  }
+  return () => model.off("msg:custom", receive)
 }
 
 export default overChannel({ render })

@@ -1,7 +1,8 @@
-"""Buttons that save a result to the user's computer, wherever the kernel runs."""
+"""A menu that saves the figure or a result to the user's computer, wherever the kernel runs."""
 
 from collections import deque
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,12 @@ import xarray as xr
 
 from irregularity.io import export
 from irregularity.plots.browser.html import SHARED_SCRIPT
-from irregularity.plots.browser.script_widget import ScriptWidget, script_from
 from irregularity.runtime import progress
+from irregularity.widgets.script_widget import ScriptWidget, script_from
 from irregularity.widgets.worker import JobStopped, LatestOnlyWorker
 
-FORMATS = {"CSV": (".csv", export.to_csv), "netCDF": (".nc", export.to_netcdf)}
+RESULT_FORMATS = {"CSV": (".csv", export.to_csv), "netCDF": (".nc", export.to_netcdf)}
+Request = dict[str, str]  # the view that asks, the format, and the name of any result
 
 
 def describe(name: str, result: Any) -> str:
@@ -29,7 +31,7 @@ def describe(name: str, result: Any) -> str:
 
 
 class Downloads(ScriptWidget):
-    """Buttons that download one of ``results()``, an image, or the HTML from ``page()``.
+    """A menu that downloads one of ``results()``, ``image(format)`` or the HTML ``page()``.
 
     Any exception is passed to ``report``.
     """
@@ -39,15 +41,17 @@ class Downloads(ScriptWidget):
     def __init__(
         self,
         results: Callable[[], Mapping[str, Any]],
-        page: Callable[[], str],
+        image: Callable[[str], bytes],
+        page: Callable[[], bytes],
         report: Callable[[Exception], None],
     ) -> None:
-        super().__init__({"titles": []}, layout={"width": "100%", "margin": "0"})
+        super().__init__({"titles": []})
         self._results = results
+        self._image = image
         self._page = page
         self._report = report
-        self._views_saving: deque[str] = deque()
-        self._worker = LatestOnlyWorker(self._send_pages)
+        self._figure_requests: deque[Request] = deque()
+        self._worker = LatestOnlyWorker(self._send_figures)
         self.on_msg(self._on_message)
 
     def update_menu(self, titles: Mapping[str, str]) -> None:
@@ -58,11 +62,25 @@ class Downloads(ScriptWidget):
         ]
         self.update_state(titles=menu)
 
-    def _send_pages(self) -> None:
-        while self._views_saving:
-            self._send_page(self._views_saving.popleft())
+    def _make_file(self, request: Request) -> tuple[str, bytes]:
+        if name := request.get("result"):
+            suffix, write = RESULT_FORMATS[request["format"]]
+            return name + suffix, write(self._results()[name])
+        file_format = request["format"].lower()
+        content = self._page() if file_format == "html" else self._image(file_format)
+        return f"figure.{file_format}", content
 
-    def _send_page(self, view: str) -> None:
+    def _send_file(self, request: Request) -> None:
+        try:
+            name, content = self._make_file(request)
+            self.send({"view": request["view"], "name": name}, [content])
+        except Exception as error:  # a callback's error is invisible otherwise
+            if self.comm is not None:
+                self._report(error)
+        finally:
+            self.send({"view": request["view"], "kind": "finished"})
+
+    def _send_figure(self, request: Request) -> None:
         last_reported = 0.0
 
         def on_progress(done: float) -> None:
@@ -71,28 +89,18 @@ class Downloads(ScriptWidget):
                 raise JobStopped
             if done >= last_reported + 0.02:
                 last_reported = done
-                self.send({"view": view, "kind": "progress", "done": done})
+                self.send({"view": request["view"], "kind": "progress", "done": done})
 
-        try:
-            with progress.report_to(on_progress):
-                self.send({"view": view, "name": "figure.html"}, [self._page().encode()])
-        except JobStopped:
-            pass
-        except Exception as error:  # a thread's error is invisible otherwise
-            if self.comm is not None:
-                self._report(error)
-        finally:
-            self.send({"view": view, "kind": "finished"})
+        with suppress(JobStopped), progress.report_to(on_progress):
+            self._send_file(request)
 
-    def _on_message(self, _widget: Any, message: dict[str, str], _buffers: Any) -> None:
-        if message["format"] == "page":  # this is slow, so it must not block the controls
-            self._views_saving.append(message["view"])
+    def _send_figures(self) -> None:
+        while self._figure_requests:
+            self._send_figure(self._figure_requests.popleft())
+
+    def _on_message(self, _widget: Any, request: Request, _buffers: Any) -> None:
+        if "result" in request:
+            self._send_file(request)
+        else:  # this can be slow, so it must not block the controls
+            self._figure_requests.append(request)
             self._worker.request()
-            return
-        try:
-            name = message["result"]
-            suffix, write = FORMATS[message["format"]]
-            content = write(self._results()[name])
-            self.send({"view": message["view"], "name": name + suffix}, [content])
-        except Exception as error:  # a callback's error is invisible otherwise
-            self._report(error)

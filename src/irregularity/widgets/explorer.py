@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-import os
 import threading
 import time
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
 from IPython.display import display
 
-from irregularity.io import atomic
 from irregularity.plots import captions
-from irregularity.plots.browser.picture import StoredPicture
-from irregularity.runtime import checks, progress
+from irregularity.plots.browser import idle_queue, kernel
+from irregularity.plots.browser.picture import Content, StoredPicture
+from irregularity.runtime import progress
 from irregularity.widgets import notebook
 from irregularity.widgets.bridge import BokehView
 from irregularity.widgets.calls import Call, script
@@ -31,6 +29,8 @@ from irregularity.widgets.controls import Values
 from irregularity.widgets.downloads import Downloads
 from irregularity.widgets.html_export import saved_page, value_grid
 from irregularity.widgets.html_export.precompute import ExportSource
+from irregularity.widgets.image_export import Snapshot
+from irregularity.widgets.saving import Saving
 from irregularity.widgets.scene import USER_ERRORS, EventHandler, Scene
 from irregularity.widgets.stop_button import StopButton
 from irregularity.widgets.worker import JobStopped, LatestOnlyWorker, timer
@@ -38,6 +38,10 @@ from irregularity.widgets.worker import JobStopped, LatestOnlyWorker, timer
 BUSY_SECONDS = 0.25  # after this, an update shows its progress, and a newer one may cancel it
 IDLE_SECONDS = 0.3  # the hidden tabs are drawn once the controls have been still for this long
 STOPPED_MESSAGE = "The computation was stopped. Move a control to start it again."
+DISCARDED_MESSAGE = (
+    "This explorer was closed when its cell ran again, and only its results and code remain. Use "
+    "the explorer that the cell created most recently."
+)
 
 
 def describe_error(error: Exception) -> str:
@@ -52,7 +56,7 @@ class _SupersededError(Exception):
     """Abandons a slow update, because the controls have moved again."""
 
 
-class Explorer(widgets.VBox):
+class Explorer(widgets.VBox, Saving):
     """An interactive figure for Jupyter, which is recomputed when its controls move.
 
     Do not create one directly. Call `irregularity.explore` or a function in
@@ -87,10 +91,13 @@ class Explorer(widgets.VBox):
 
     def __init__(self, scene: Scene) -> None:
         self._scene_or_none: Scene | None = scene
+        self._snapshot_or_none: Snapshot | None = None  # the last complete update
+        self._pictures: list[StoredPicture] = []
         self.controls = make_widgets(scene.controls)
         self.results: dict[str, Any] = {}
         self.error = ""
         self._exception: Exception | None = None  # the cause of ``error``
+        self._failure = ""  # the error that left the figure behind its controls
         self._reword: Callable[[str], str] = lambda message: message
         self._calls: dict[str, Call] = {}
         self._input_names = {name: notebook.variable_holding(x) for name, x in scene.inputs.items()}
@@ -102,13 +109,11 @@ class Explorer(widgets.VBox):
 
         for subscribe, handler in scene.event_handlers.items():
             subscribe(partial(self._handle_event, handler))
-        self._view = BokehView(scene.figure.layout)
+        self._view = BokehView(scene.figure.layout, self._refresh_pictures)
         self._alert, self._caption, self._listing, self._busy = (widgets.HTML() for _ in range(4))
         self._stop_button = StopButton(self._worker)
         self._downloads = Downloads(
-            lambda: self.results,
-            lambda: saved_page.page(saved_page.precompute_figure(self._export_source())),
-            self._report,
+            lambda: self.results, self._download_image, self._as_page, self._report
         )
         folded_controls = arrange(self.controls[name] for name in scene.folded)
         self._code_button = fold_button("The code for this view", self._listing)
@@ -117,6 +122,7 @@ class Explorer(widgets.VBox):
             widgets.HTML(captions.bold(scene.question)).add_class("irregularity-question"),
             *([fold_button("More controls", folded_controls)] if scene.folded else []),
             self._code_button,
+            self._downloads,
         ]
         super().__init__(
             [
@@ -130,7 +136,6 @@ class Explorer(widgets.VBox):
                 widgets.HBox([self._busy, self._stop_button]).add_class("irregularity-status"),
                 self._view,
                 self._caption.add_class("irregularity-caption"),
-                self._downloads,
             ]
         )
         self.add_class("irregularity-explorer")
@@ -140,17 +145,20 @@ class Explorer(widgets.VBox):
             self.close()
             raise
         for control in self.controls.values():
-            control.observe(lambda _: self._worker.request(), "value")
+            control.observe(self._on_control_change, "value")
         notebook.close_on_rerun(self._discard)
 
     @property
     def _scene(self) -> Scene:
         if self._scene_or_none is None:
-            raise ValueError(
-                "This explorer was closed when its cell ran again, and only its results and code "
-                "remain. Use the explorer that the cell created most recently."
-            )
+            raise ValueError(DISCARDED_MESSAGE)
         return self._scene_or_none
+
+    @property
+    def _snapshot(self) -> Snapshot:
+        if self._snapshot_or_none is None:
+            raise ValueError(DISCARDED_MESSAGE)
+        return self._snapshot_or_none
 
     @property
     def code(self) -> str:
@@ -183,77 +191,23 @@ class Explorer(widgets.VBox):
         self._set_controls(**values)
         self._worker.wait()
 
-    def save(
-        self,
-        path: str | os.PathLike[str],
-        controls: value_grid.ControlSelection = None,
-        *,
-        seconds: float | None = None,
-    ) -> Path:
-        """Save the explorer as one HTML file whose controls work without Python or a network.
-
-        The figure is computed in advance for a grid of the controls' values. The page opens at
-        their current values. It contains all the plotted data, including the series itself.
-
-        Parameters
-        ----------
-        path : str or path-like
-            The file to write, whose name must end in ``.html``. An existing file is replaced.
-        controls : list of str or dict, optional
-            The names of the sliders and menus that can move in the page, the most important
-            first, or a dict that maps each name to a list of its values. By default, they are
-            the controls that are not under "More controls". Unless its values are listed, a
-            slider keeps all of them, or at least 21. The other controls are shown as fixed.
-        seconds : float, optional
-            The approximate limit on processor time. The first control is always computed in
-            full. The default is 30 seconds, or no limit if `controls` is given.
-
-        Returns
-        -------
-        pathlib.Path
-            The path of the file.
-
-        Raises
-        ------
-        ValueError
-            If `path` does not end in ``.html``, or `controls` has an invalid name or value.
-        OSError
-            If the file cannot be written.
-
-        Warns
-        -----
-        ReliabilityWarning
-            If the first control alone makes the file larger than the limit of 6 MB.
-
-        Notes
-        -----
-        If the combinations of values do not all fit in 6 MB or in the time limit, the later
-        controls move in fewer combinations or are fixed, and the page says so.
-        """
-        file = Path(path).expanduser()
-        if file.suffix.lower() not in (".html", ".htm"):
-            raise ValueError(
-                f"`path` must end in .html, but the file is named {file.name!r}. To save an image, "
-                "use the buttons under the figure."
-            )
-        if file.is_dir() or not atomic.can_write_beside(file):
-            raise OSError(
-                f"{file} cannot be written. Choose a file in a folder that you can write to."
-            )
-        if seconds is not None:
-            checks.non_negative("seconds", seconds)
-        page = saved_page.page(
-            saved_page.precompute_figure(self._export_source(), controls, seconds)
-        )
-        with atomic.atomic_write(file, rescue=True) as output:
-            output.write(page.encode())
-        return file
-
     def _export_source(self) -> ExportSource:
-        """Wait for any update, and return what is needed to export the figure as it stands."""
         self._worker.wait()
         code = partial(script, input_names=self._input_names, preamble=self._preamble)
-        return ExportSource(self._scene, self._drawn_values, code, self._drawing_lock)
+        return ExportSource(self._scene, self._snapshot.values, code, self._drawing_lock)
+
+    def _current_view(self) -> tuple[Snapshot, int]:
+        self._worker.wait()
+        if self._failure:
+            raise ValueError(
+                f"The figure cannot be saved, because its last update failed. {self._failure}"
+            )
+        return self._snapshot, self._view.shown_tab
+
+    def _download_image(self, file_format: str) -> bytes:
+        self._worker.wait()  # first, so that no cell is kept waiting for the update
+        with idle_queue.shared().between_cells():
+            return self._as_image(file_format)
 
     def _ipython_display_(self) -> None:
         if self.comm is None:
@@ -261,17 +215,30 @@ class Explorer(widgets.VBox):
             return
         bundle = self._repr_mimebundle_() or {}
         display(bundle | {"text/plain": self._scene.question or "An explorer"}, raw=True)
-        if notebook.is_running():
+        if kernel.has_notebook():
+            if kernel.is_unattended():  # its picture is drawn only once
+                self._worker.wait()
             rescue = f'<irregularity-rescue model-id="{self.model_id}"></irregularity-rescue>'
-            self._view.on_picture(partial(self._store_picture, StoredPicture(rescue)))
+            self._pictures.append(StoredPicture(self._picture_content, rescue))
 
-    def _store_picture(self, picture: StoredPicture, png: bytes, width: int) -> None:
-        if self._preview_notice:  # wait for the picture of the full result
-            return
-        caption = saved_page.picture_caption(
-            self._caption.value, value_grid.visible_settings(self._scene, self._drawn_values)
+    def _picture_content(self) -> Content | None:
+        scene, snapshot = self._scene_or_none, self._snapshot_or_none
+        if scene is None or snapshot is None:
+            return None
+        settings = value_grid.visible_settings(scene, snapshot.values)
+        return Content(
+            snapshot.page(self._view.shown_tab),
+            scene.question or "An explorer's figure",
+            saved_page.picture_caption(snapshot.drawn.caption, settings),
         )
-        picture.fill(png, width, self._scene.question or "An explorer's figure", caption)
+
+    def _refresh_pictures(self) -> None:
+        for picture in self._pictures:
+            picture.refresh()
+
+    def _on_control_change(self, _change: Any) -> None:
+        idle_queue.shared().postpone()
+        self._worker.request()
 
     def _continue_code_of(self, source: Explorer, name: str) -> None:
         """Start ``code`` with that of another explorer, whose result ``name`` is our input."""
@@ -300,18 +267,19 @@ class Explorer(widgets.VBox):
         with self._controls_lock:
             values = current_values(self.controls)
         with self._drawing_lock:
-            calls, results, caption = self._scene.draw(values, self._view.changing, first_tab_only)
-        if results.keys() == calls.keys():  # never publish a partial set of results
-            self._drawn_values = values
-            self.results = results
-            self._calls = calls
+            drawn = self._scene.draw(values, self._view.changing, first_tab_only)
+        if drawn.results.keys() == drawn.calls.keys():  # never publish a partial set of results
+            self._snapshot_or_none = Snapshot(self._scene.figure, values, drawn)
+            self.results = drawn.results
+            self._calls = drawn.calls
+            self._refresh_pictures()
         self._preview_notice = ""
-        self._show(caption)
+        self._show(drawn.caption)
         self._update_listing()
         self._downloads.update_menu(self._scene.titles)
 
     def _show(self, caption: str) -> None:
-        self.error = ""
+        self.error = self._failure = ""
         self._exception = None
         self._caption.value = caption
         self._alert.value = ""
@@ -391,6 +359,7 @@ class Explorer(widgets.VBox):
     def _mark_stale(self, cause: Exception) -> None:
         self._preview_notice = ""
         self._report(cause)
+        self._failure = self.error
         self.add_class("irregularity-stale")
 
     def _report(self, error: Exception) -> None:
@@ -408,7 +377,7 @@ class Explorer(widgets.VBox):
         """Close, and release the series and the figure, as IPython's ``Out`` keeps this alive."""
         self._worker.stop()
         self.close()
-        self._scene_or_none = None
+        self._scene_or_none = self._snapshot_or_none = None
         for control in self.controls.values():
             control.unobserve_all()  # their callbacks refer to the scene
 

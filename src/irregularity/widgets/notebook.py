@@ -6,32 +6,20 @@ from typing import Any
 
 from IPython.core.getipython import get_ipython
 
+from irregularity.plots.browser import kernel
+
 # Maps a cell's id to the id of its last run that created explorers, and their close functions.
 _closers_by_cell: dict[str, tuple[str, list[Callable[[], None]]]] = {}
 
 
-def _current_request() -> Any:
-    """Return the message that the kernel is answering, or an empty dict."""
-    kernel = getattr(get_ipython(), "kernel", None)
-    try:
-        return kernel.get_parent() if kernel else {}
-    except LookupError:  # ipykernel 7.0, on a thread that the user started
-        return {}
-
-
-def is_running() -> bool:
-    """Return whether this code runs in a Jupyter kernel, and not in a terminal or a script."""
-    return hasattr(get_ipython(), "kernel")
-
-
 def is_handling_a_widget_message() -> bool:
     """Return whether the running code was started by a widget in the browser, not by a cell."""
-    return bool(_current_request().get("header", {}).get("msg_type") == "comm_msg")
+    return kernel.request_type() == "comm_msg"
 
 
 def on_interrupt(callback: Callable[[], None]) -> None:
     """Call ``callback`` whenever the kernel is interrupted, whether or not a cell is running."""
-    if is_running():
+    if kernel.is_running():
         _listen_for_interrupts(get_ipython(), callback)
 
 
@@ -48,7 +36,7 @@ def _listen_for_interrupts(shell: Any, callback: Callable[[], None]) -> None:
 
 def close_on_rerun(close: Callable[[], None]) -> None:
     """Close the widgets from this cell's previous run, and register ``close`` for its next."""
-    request = _current_request()
+    request = kernel.current_request()
     if cell := request.get("metadata", {}).get("cellId"):
         run = request["header"]["msg_id"]
         if cell not in _closers_by_cell or _closers_by_cell[cell][0] != run:

@@ -20,6 +20,7 @@ class Drawn(NamedTuple):
     calls: dict[str, Call]
     results: dict[str, Any]
     caption: str  # HTML
+    view: dict[str, Any]  # the figure's other keywords
 
 
 @dataclass
@@ -113,4 +114,5 @@ class Scene:
         with reliability.capture_warnings():
             results = runner.run({name: calls[name] for name in calls if name not in skipped})
         with changing(), self.figure.first_tab_only() if first_tab_only else nullcontext():
-            return Drawn(calls, results, self.figure.show(**results, **self.view(values)))
+            view = self.view(values)
+            return Drawn(calls, results, self.figure.show(**results, **view), view)

@@ -14,12 +14,16 @@ from irregularity.widgets.html_export import saved_page
 
 
 def begin(seconds: float | None) -> None:
-    """Capture figures, precomputing each explorer for up to ``seconds``, or not at all if None."""
+    """Capture figures, precomputing each explorer for up to ``seconds``.
+
+    If that is None, figures are displayed as in any notebook, with their pictures.
+    """
+    xr.set_options(display_style="text")  # its HTML is large, and needs the notebook's styles
+    if seconds is None:
+        return
 
     def show_explorer(explorer: Explorer) -> None:
-        packs = saved_page.precompute_figure(
-            explorer._export_source(), [] if seconds is None else None, seconds
-        )
+        packs = saved_page.precompute_figure(explorer._export_source(), seconds=seconds)
         display({EXPLORER: packs._asdict()}, raw=True)
 
     def show_plot(root: Any) -> None:
@@ -29,4 +33,3 @@ def begin(seconds: float | None) -> None:
     shell: Any = get_ipython()
     shell.display_formatter.ipython_display_formatter.for_type(Explorer, show_explorer)
     shell.display_formatter.ipython_display_formatter.for_type(LayoutDOM, show_plot)
-    xr.set_options(display_style="text")  # its HTML is large, and needs the notebook's styles

@@ -125,7 +125,7 @@ def explore(
         - ``window``: the window length, in samples.
         - ``at``: the sample at which the map over m and r is computed.
         - ``shown``: the first and last sample in view.
-        - ``min_matches``, ``order``, ``classes``, ``normalize``, ``bins``, ``n``,
+        - ``min_matches``, ``order``, ``classes``, ``normalize``, ``bins``, ``n``, ``kmax``,
           ``normalized``, ``scales``, ``composite``, ``refined``, ``weighted``,
           ``multiscale_of``: the options of particular measures, which are described with those
           measures. The last is the argument ``measure`` of `multiscale_entropy`.

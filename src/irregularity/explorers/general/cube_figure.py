@@ -23,6 +23,8 @@ MAX_LABELLED_SYMBOLS = 12
 # Values below this, as COSEn has, get a colour scale that extends below 0. ApEn can dip slightly
 # below 0, which should not change its colours.
 CLEARLY_NEGATIVE = -0.05
+# Dashes are lost on noisy traces, so these differ in lightness. Any other measure is drawn in ink.
+TRACE_COLOURS = {"sampen": theme.BLUE, "apen": theme.ORANGE}
 
 
 def _window_starts(cube: xr.Dataset, samples: IntArray) -> IntArray:
@@ -138,7 +140,7 @@ class CubeFigure(Figure):
             traced.name: (
                 cube[traced.name].values.ravel(),
                 traced.short_title,
-                theme.MEASURE_COLOURS.get(traced.name, theme.PURPLE),
+                TRACE_COLOURS.get(traced.name, theme.INK),
             )
             for traced in sorted(selection.traced, key=lambda traced: traced.name != "sampen")
         }
@@ -147,14 +149,7 @@ class CubeFigure(Figure):
         traces.entropies(self.along, self.axis.positions[samples], lines, fits)
         self.along.vertical_line(self.axis.positions[selection.sample], cursor=True)
         measure = selection.measure
-        settings = []
-        if measure.takes("m"):
-            settings.append(f"m = {selection.m}")
-        if measure.takes("r"):
-            settings.append(_r_text(cube))
-        settings.append(f"window {selection.window:,}")
-        if measure.by_scale:
-            settings.append(f"scale {cube['scale'].values[-1]}")
+        settings = [*_settings(selection, cube), f"window {selection.window:,}"]
         quantity = "entropy" if "entropy" in measure.title else "value"
         self.along.label(", ".join(settings), y=_with_units(quantity, cube[measure.name]))
 
@@ -183,7 +178,8 @@ class CubeFigure(Figure):
             self.axis.positions[selection.sample], color="white", line_width=2, cursor=True
         )
         panel.ticks("y", range(len(sizes)), [f"{size:,}" for size in sizes])
-        panel.label(f"{_display_name(selection.measure)} by window")
+        title = f"{_display_name(selection.measure)} by window"
+        panel.label(", ".join([title, *_settings(selection, cube)]))
 
     def _draw_by_m_r(self, selection: Selection, cube: xr.Dataset) -> None:
         panel = self.by_m_r
@@ -233,7 +229,7 @@ class CubeFigure(Figure):
         return captions.join(
             captions.paragraph(summary),
             captions.note(
-                f"{missing:,} samples are missing; templates that touch one are left out. "
+                f"Templates that touch a missing sample ({missing:,} here) are left out. "
                 if missing > 0
                 else "",
                 f"This measure needs m ≥ {measure.min_m}. "
@@ -277,6 +273,19 @@ def _r_text(cube: xr.Dataset) -> str:
     return text if units == "absolute" else f"{text} {units}"
 
 
+def _settings(selection: Selection, cube: xr.Dataset) -> list[str]:
+    """Return the m, r and scale that the measure uses, as text for a title."""
+    measure = selection.measure
+    settings = []
+    if measure.takes("m"):
+        settings.append(f"m = {selection.m}")
+    if measure.takes("r"):
+        settings.append(_r_text(cube))
+    if measure.by_scale:
+        settings.append(f"scale {cube['scale'].values[-1]}")
+    return settings
+
+
 def _describe_matches(cell: xr.Dataset, measure: Measure) -> str:
     text = "."
     if measure.takes("r") and (tolerance := cell[tolerance_name(measure)]).units != "symbol":
@@ -287,5 +296,5 @@ def _describe_matches(cell: xr.Dataset, measure: Measure) -> str:
             int(cell[f"{measure.name}_matches"]),
             int(cell[f"{measure.name}_extended"]),
         )
-        text += f" Of {matches:,} template pairs that match at length m, {extended:,} do at m + 1."
+        text += f" Matching pairs of templates: {matches:,} at length m, {extended:,} at m + 1."
     return text

@@ -87,7 +87,7 @@ def between_groups(
         - ``measure``: the measure.
         - ``m``: the embedding dimension of the selected cell.
         - ``r``: the tolerance of the selected cell.
-        - ``min_matches``, ``order``, ``classes``, ``normalize``, ``bins``, ``n``,
+        - ``min_matches``, ``order``, ``classes``, ``normalize``, ``bins``, ``n``, ``kmax``,
           ``normalized``, ``scales``, ``composite``, ``refined``, ``weighted``,
           ``multiscale_of``: the options of particular measures, which are described with those
           measures. The last is the argument ``measure`` of `multiscale_entropy`.

@@ -12,6 +12,10 @@ from irregularity.plots.panel import Panel
 from irregularity.runtime.arrays import FloatArray
 
 MAX_PERCENT = 150  # the axis stops here, so that one large change does not flatten the others
+MARKERS: list[dict[str, Any]] = [
+    *({"marker": marker} for marker in theme.MARKERS),
+    {"marker": "circle", "fill_color": "white"},
+]
 
 
 class ScalesFigure(Figure):
@@ -74,8 +78,10 @@ class RobustnessFigure(Figure):
     """A flawed signal, each measure's change as the flaw grows, and its change at one amount."""
 
     def __init__(self) -> None:
-        self.signal = Panel("", "", "", height=125, zoom="width", pixels=900)
-        self.curves = Panel("As the flaw grows", "", "", height=250, zoom=None, legend_rows=0)
+        self.signal = Panel("", "sample", "", height=145, zoom="width", pixels=900)
+        self.curves = Panel(
+            "Median move at each amount", "", "", height=250, zoom=None, legend_rows=0
+        )
         self.bars = Panel("", "", "", height=250, zoom=None, legend_rows=0)
         super().__init__([self.signal] * 2, [self.curves, self.bars], widths=(4, 5))
 
@@ -90,8 +96,8 @@ class RobustnessFigure(Figure):
             self.signal, samples, signal["spoilt"], legend, theme.INK, line_width=1
         )
         self.signal.label(
-            f"{signal.attrs.get('title', 'Signal')}, samples {samples[0]:,} to {samples[-1]:,}",
-            y=signal["clean"].attrs.get("units", ""),
+            str(signal.attrs.get("title", "Signal")),
+            y=signal["clean"].attrs.get("units") or "value",
         )
         names = [
             MEASURES[name].short_title.removesuffix(" entropy")
@@ -101,16 +107,23 @@ class RobustnessFigure(Figure):
         moved = compared["moved"].values
         with np.errstate(invalid="ignore"):  # the median of inf and -inf is NaN
             medians = np.median(moved, axis=-1)
-        for row, (name, colour) in enumerate(zip(names, (*theme.COLOURS, theme.GREY), strict=True)):
+        looks = zip(names, (*theme.COLOURS, theme.GREY), MARKERS, strict=True)
+        for row, (name, colour, marker) in enumerate(looks):
             tips = [(name, f"@y{theme.TOOLTIP_FORMAT}%")]
             self.curves.line(np.arange(len(amounts)), medians[row], None, colour, tips=tips)
+            self.curves.dots(np.arange(len(amounts)), medians[row], None, colour, tips=(), **marker)
             if np.isfinite(median := medians[row, column]):
-                self.bars.boxes((0, median, -row - 0.35, -row + 0.35), None, colour)
+                self.bars.boxes(
+                    (0, median, -row - 0.35, -row + 0.35), None, colour, fill_alpha=0.45
+                )
                 ends = {
                     "x0": moved[row, column].min(),
                     "x1": moved[row, column].max().clip(max=1e6),
                 }
-                self.bars.draw("segment", ends | {"y0": -row, "y1": -row}, line_color="#999999")
+                self.bars.draw("segment", ends | {"y0": -row, "y1": -row}, line_color=theme.INK)
+                # The bars are the curves' legend, so each carries its curve's marker.
+                end = np.clip(median, -MAX_PERCENT, MAX_PERCENT)
+                self.bars.dots(end, -row, None, colour, size=10, tips=(), **marker)
                 if abs(median) > MAX_PERCENT:
                     self.bars.text(
                         np.sign(median) * MAX_PERCENT / 2,
@@ -133,21 +146,23 @@ class RobustnessFigure(Figure):
         self.curves.y.limit(low, high)
         self.curves.x.fit([0, len(amounts) - 1])
         self.curves.ticks("x", range(len(amounts)), [f"{amount:g}" for amount in amounts.values])
-        self.curves.label(x=theme.axis_label(amounts.attrs, ""), y="moved (%)")
+        self.curves.label(x=theme.axis_label(amounts.attrs, ""), y="move (%)")
         self.bars.vertical_line([0, 100], color=theme.GREY, line_dash="dashed")
         self.bars.x.limit(low, high)
         self.bars.y.limit(0.4 - len(names), 0.6)
         self.bars.ticks("y", -np.arange(len(names)), names)
         self.bars.label(
-            f"At {signal.amount:g} {amounts.units}".replace(" %", "%"),
-            x="moved (%): 0 is as recorded, 100 is as if shuffled",
+            f"Median and range at {signal.amount:g} {amounts.units}".replace(" %", "%"),
+            x="move (%): 0 is as recorded, 100 is as if shuffled",
         )
         return captions.join(
             captions.paragraph(_describe_extremes(names, np.abs(moved[:, column]), signal.amount)),
             captions.note(
-                "Each measure uses its defaults. Bars and curves are medians of "
-                f"{moved.shape[-1]} simulated flaws; thin lines show their range. The ranking "
-                "ignores the sign of each move, and 100% is as far as shuffling moves a measure."
+                f"The flaw is simulated {moved.shape[-1]} times. Curves and bars show the median "
+                "move, and thin lines run from the lowest to the highest. Shuffling the series "
+                "moves a measure by +100%, so a negative move goes the opposite way. The most "
+                "robust measure is the one that moves least in either direction. All use their "
+                "default settings."
             ),
         )
 

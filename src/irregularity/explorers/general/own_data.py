@@ -56,7 +56,7 @@ def is_it_real(
         - ``m``: the embedding dimension (template length).
         - ``r_sd``: the tolerance, as a fraction of the standard deviation. A series of symbols
           has none.
-        - ``min_matches``, ``order``, ``classes``, ``normalize``, ``bins``, ``n``,
+        - ``min_matches``, ``order``, ``classes``, ``normalize``, ``bins``, ``n``, ``kmax``,
           ``normalized``, ``scales``, ``composite``, ``refined``, ``weighted``: the options of
           particular measures, which are described with those measures.
 

@@ -100,7 +100,7 @@ class SurrogateFigure(Figure):
                 else "",
             ),
             captions.note(
-                f"{not_finite} surrogates with non-finite values are not drawn. "
+                f"Surrogates whose value is not finite ({not_finite} here) are not drawn. "
                 if not_finite > 0
                 else "",
                 f"With {len(values)} surrogates, p cannot be below {min_pvalue:.3g}. "
@@ -115,11 +115,12 @@ class ConventionsFigure(Figure):
     def __init__(self) -> None:
         self._panel_by_dim = {
             "scale": Panel(
-                "The whole series, made coarser", "samples averaged", "SampEn (nats)", height=340
+                "The whole series, by scale",
+                "scale (samples averaged)",
+                "SampEn (nats)",
+                height=340,
             ),
-            "window": Panel(
-                "Each part of the series", "sixth of the series", "SampEn (nats)", height=340
-            ),
+            "window": Panel("The series in six parts", "part", "SampEn (nats)", height=340),
         }
         super().__init__([*self._panel_by_dim.values()])
 
@@ -127,8 +128,8 @@ class ConventionsFigure(Figure):
         """Draw the result of `conventions.compare`."""
         for dim, panel in self._panel_by_dim.items():
             by_default, by_choice = compared[f"by_{dim}"].values
-            panel.line(compared[dim], by_default, "our defaults", theme.GREY)
-            panel.dots(compared[dim], by_choice, "your choice", theme.VERMILION, size=9)
+            panel.line(compared[dim], by_default, "default conventions", theme.GREY)
+            panel.dots(compared[dim], by_choice, "selected conventions", theme.VERMILION, size=9)
             panel.ticks("x", compared[dim])
         by_default, by_choice = (
             captions.number(value, 6) for value in compared["by_scale"].values[:, 0]
@@ -139,7 +140,7 @@ class ConventionsFigure(Figure):
             "For the whole series, SampEn is ",
             captions.bold(f"{by_choice} with your settings"),
             f", and {by_default} with our defaults.",
-            f" {not_finite} values are not drawn, as they are not finite."
+            f" Values that are not finite ({not_finite} here) are not drawn."
             if not_finite > 0
             else "",
         )

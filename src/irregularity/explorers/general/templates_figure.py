@@ -13,6 +13,7 @@ from irregularity.runtime.arrays import FloatArray, IntArray
 HALF_WIDTH = 0.3
 MAX_FRACTIONS_LISTED = 12  # this many fit on one line of the caption
 RING_STYLE: dict[str, Any] = {"size": 19, "fill_color": None, "line_width": 2.5, "tips": ()}
+STRIPES: dict[str, Any] = theme.HATCH | {"hatch_color": "white"}
 
 
 def _template_segments(
@@ -32,7 +33,7 @@ class TemplateFigure(Figure):
     """A series with one template's matches highlighted, above every template's match counts."""
 
     def __init__(self) -> None:
-        self.series = Panel("", "", "value", height=230, zoom=None)
+        self.series = Panel("", "sample", "value", height=250, zoom=None)
         self.counts = Panel(
             "Matches of every template, itself included", "template, by its first sample",
             "matches", height=160, share_x=self.series, zoom=None,
@@ -46,10 +47,10 @@ class TemplateFigure(Figure):
         m = int(working["m"])
         length = working["x"].size
         self.counts.strips(template - 0.5, template + 0.5, cursor=True)
-        for extra_length, colour in enumerate((theme.BLUE, theme.GREEN)):
+        for extra_length, (colour, style) in enumerate(((theme.BLUE, {}), (theme.GREEN, STRIPES))):
             x = np.arange(counts.shape[1]) + (extra_length - 0.5) * HALF_WIDTH
             self.counts.bars(
-                x, counts[extra_length], f"length {m + extra_length}", colour, HALF_WIDTH
+                x, counts[extra_length], f"length {m + extra_length}", colour, HALF_WIDTH, **style
             )
         self.counts.y.limit(0, max(counts.max(), 4) + 0.5)
         self.counts.ticks("y", range(0, length + 1, counts.max() // 4 + 1))

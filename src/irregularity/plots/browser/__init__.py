@@ -1,1 +1,1 @@
-"""The JavaScript that draws figures in a browser, and the code that embeds it."""
+"""The JavaScript that draws figures in a browser, and the code that displays them."""

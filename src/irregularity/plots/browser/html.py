@@ -40,12 +40,11 @@ def description(root: Any) -> str:
     return " ".join(" ".join(headings).split()) or "A plot"
 
 
-def as_html(root: Any, item: str = "") -> str:
+def as_html(root: Any) -> str:
     """Return self-contained HTML that draws a figure, even in a saved and reopened notebook."""
     element_id = f"figure-{uuid.uuid4()}"
     draw = (FOLDER / "html.js").read_text("utf-8")
-    item = item or as_json(root)
-    arguments = f'"{element_id}", "{bokeh.__version__}", {item}, "{packed_library()}"'
+    arguments = f'"{element_id}", "{bokeh.__version__}", {as_json(root)}, "{packed_library()}"'
     return (
         f'<div id="{element_id}" class="irregularity-plot" style="overflow-x:auto">'
         "If no figure appears, run this cell again, or trust the notebook.</div>"

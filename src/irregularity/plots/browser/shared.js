@@ -56,33 +56,6 @@ async function waitUntilPainted(doc) {
   await Promise.all([...doc.views_manager.all_views()].map((view) => view.ready))
 }
 
-// Only Jupyter's notebook hides a figure's static picture. Other front ends would show both.
-const canHidePictures = () =>
-  Boolean(document.querySelector(".jp-Notebook")) && !document.body.dataset.voila
-
-// Returns a PNG of a model, as bytes, and its width on the page.
-async function exportPng(doc, model) {
-  await waitUntilPainted(doc)
-  const view = doc.views_manager.find_one(model)
-  const blob = await new Promise((resolve) => view.export("png").canvas.toBlob(resolve))
-  return { png: await blob.arrayBuffer(), width: Math.round(view.bbox.width) }
-}
-
-// Calls `work` with an element that is laid out off screen. Such jobs run one at a time.
-function withOffscreenElement(work) {
-  const job = async () => {
-    const stage = document.body.appendChild(document.createElement("div"))
-    stage.style.cssText = "position: fixed; top: 0; left: -10000px; width: 848px"
-    stage.inert = true
-    try {
-      return await work(stage)
-    } finally {
-      stage.remove()
-    }
-  }
-  return (window.irregularityStage = Promise.resolve(window.irregularityStage).then(job, job))
-}
-
 function download(name, blob) {
   const link = document.createElement("a")
   link.href = URL.createObjectURL(blob)

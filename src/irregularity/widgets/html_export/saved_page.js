@@ -217,14 +217,12 @@ async function startExplorer(root) {
   el.replaceChildren(...[tabStrip(doc)].filter(Boolean))
   await Bokeh.require("embed/standalone").add_document_standalone(doc, el)
   el.bokehDocument = doc
-  el.photograph = () => exportPng(doc, shownTab(doc))
 }
 
 async function startPlot(root) {
   const [{ bokeh, item }] = await readPack(root, "first")
   const views = await (await loadLibrary(bokeh)).embed.embed_item(item, root)
-  const doc = (root.bokehDocument = views.roots[0].model.document)
-  root.photograph = () => exportPng(doc, doc.roots()[0])
+  root.bokehDocument = views.roots[0].model.document
 }
 
 function startFigure(root) {

@@ -159,7 +159,7 @@ def picture_caption(caption: str, settings: Sequence[tuple[str, str]]) -> str:
 
 def script() -> str:
     """Return the JavaScript that draws packed figures and operates their controls."""
-    parts = (*html.FIGURE_SCRIPTS, HERE.with_suffix(".js"))
+    parts = (*html.FIGURE_SCRIPTS, HERE.with_name("svg_export.js"), HERE.with_suffix(".js"))
     return "(() => {\n" + "\n".join(part.read_text("utf-8") for part in parts) + "})()\n"
 
 
