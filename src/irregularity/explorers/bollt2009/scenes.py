@@ -29,7 +29,8 @@ from irregularity.widgets.controls import Control, Values
 from irregularity.widgets.scene import Scene
 
 PAPER = "bollt2009"
-WINDOWS = (20, 50, 100, 150, 200, 300, 500, 700, 1000, 1500, 2000, 3000)
+# 401 is the paper's shortest window for a ride on the road.
+WINDOWS = (20, 50, 100, 150, 200, 300, 401, 500, 700, 1000, 1500, 2000, 3000)
 DOUBLING_WINDOWS = (26, 51, 101, 201, 401, 801, 1601, 3201, 6401, 12_801)
 MIN_SAMPLES = 60
 TRACE_POINTS = 500  # the approximate number of points in a plotted curve
