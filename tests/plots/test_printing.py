@@ -235,3 +235,16 @@ def test_a_wide_table_continues_below_and_loses_no_cell(width):
     figure = in_journal(Page(Tab("", table=table)), width)
     assert text_faults(figure) == []
     assert set(re.findall(r"\d\.\d+", all_text(figure))) == set(np.ravel(cells))
+
+
+@pytest.mark.parametrize("shape", [(3, 20), (10, 10), (20, 3)])
+def test_square_cells_stay_square_and_leave_the_title_its_room(shape):
+    panel = Panel("A title of several words, m = 2", "column", "row", equal_aspect=True)
+    panel.boxes((0, shape[1], 0, shape[0]), "a legend")
+    panel.x.limit(0, shape[1])
+    panel.y.limit(0, shape[0])
+    figure = in_journal(page_of([panel]))
+    assert text_faults(figure) == []
+    (ax,) = figure.axes
+    assert ax.bbox.height / ax.bbox.width == pytest.approx(shape[0] / shape[1])
+    assert "\n" not in ax.get_title("left")

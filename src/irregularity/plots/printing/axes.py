@@ -133,10 +133,14 @@ class PrintedPanel:
             self.ax.set_aspect("equal", anchor="NW")
 
     def size(self) -> tuple[float, float]:
-        """Return the width and the height of the axes, in points."""
-        self.ax.apply_aspect()
+        """Return the room for the axes, in points. A fixed aspect may leave some of it unused."""
+        room = self.ax.get_position(original=True).transformed(self.ax.figure.transSubfigure)
         points_per_pixel = text.POINTS_PER_INCH / self.ax.figure.dpi
-        return self.ax.bbox.width * points_per_pixel, self.ax.bbox.height * points_per_pixel
+        return room.width * points_per_pixel, room.height * points_per_pixel
+
+    def _height_per_width(self) -> float:
+        (left, right), (bottom, top) = self.panel.x.limits, self.panel.y.limits
+        return abs((top - bottom) / (right - left))
 
     def min_height(self) -> float:
         """Return the least height of the axes, in points, at which their labels are readable."""
@@ -156,8 +160,7 @@ class PrintedPanel:
         """Return the height, in points, that suits axes of ``width`` points."""
         panel = self.panel
         if panel.equal_aspect:
-            (left, right), (bottom, top) = panel.x.limits, panel.y.limits
-            height = width * abs((top - bottom) / (right - left))
+            height = width * self._height_per_width()
         else:
             # A wide panel is at most a golden rectangle, and a narrow one at most a square.
             height = max(0.62 * width, min(width, 14 * mpl.rcParams["font.size"]))
@@ -166,21 +169,27 @@ class PrintedPanel:
             pixels -= X_AXIS_PIXELS
         return float(min(height, pixels * mpl.rcParams["font.size"] / FONT_PIXELS))
 
-    def fit(self, width: float, height: float) -> None:
-        """Wrap the text, and choose the ticks, for axes of this size in points."""
+    def fit(self, room: float, height: float) -> None:
+        """Wrap the text, and choose the ticks, for axes with this width and height in points."""
         ax = self.ax
+        width = room
+        label_room = height + 1
+        if self.panel.equal_aspect:
+            width = min(room, height / self._height_per_width())
+            height = width * self._height_per_width()
         self._ticks["x"].fit(width)
         self._ticks["y"].fit(height)
         text.set_wrapped(ax.xaxis.label, self._x_label, width)
-        text.set_wrapped(ax.yaxis.label, self.panel.axes["y"].label, height + 1)
+        text.set_wrapped(ax.yaxis.label, self.panel.axes["y"].label, label_room)
         if self._colour_bar and self.panel.colour_bar:
             self._bar_ticks.fit(height)
             label = self._colour_bar.ax.yaxis.label
-            text.set_wrapped(label, self.panel.colour_bar.title, height + 1)
-        legend_height = legend.place_above(ax, self._legend_entries, width)
+            text.set_wrapped(label, self.panel.colour_bar.title, label_room)
+        legend_height = legend.place_above(ax, self._legend_entries, room)
         if self._title:
             title = ax.set_title("", y=1, pad=mpl.rcParams["axes.titlepad"] + legend_height)
-            text.set_wrapped(title, self._title, width)
+            is_at_left = mpl.rcParams["axes.titlelocation"] == "left"
+            text.set_wrapped(title, self._title, room if is_at_left else width)
 
     def shrink_labels(self) -> None:
         """Make the labels among the data smaller until they do not collide."""

@@ -94,11 +94,6 @@ class _Grid:
             ax = figure.add_subplot(self._grid[row : row + rows, column : column + columns])
             self.panels[panel] = PrintedPanel(ax, panel, titles[panel], page.shows_cursors)
 
-    def _allotted_size(self, panel: Panel) -> np.ndarray:
-        """Return the size of a panel's axes in points, before any fixed aspect shrinks them."""
-        fractions = self.panels[panel].ax.get_position(original=True).size
-        return np.asarray(fractions * self._figure.get_size_inches() * POINTS_PER_INCH)
-
     def _by_row(self, heights: dict[Panel, float]) -> np.ndarray:
         rows = np.zeros(self._tab.row_count)
         for panel, (row, _, row_span, _) in self._tab.cells.items():
@@ -111,7 +106,7 @@ class _Grid:
         panel = min(self.panels, key=lambda panel: self._tab.cells[panel].row_span)
         row, _, row_span, _ = self._tab.cells[panel]
         ratios = np.asarray(self._grid.get_height_ratios())
-        axes_height = self._allotted_size(panel)[1] * ratios.sum() / ratios[row:][:row_span].sum()
+        axes_height = self.panels[panel].size()[1] * ratios.sum() / ratios[row:][:row_span].sum()
         return float(self._figure.get_figheight() * POINTS_PER_INCH - axes_height)
 
     def set_rows(self, low: float, high: float) -> tuple[float, dict[Panel, float]]:
@@ -121,8 +116,7 @@ class _Grid:
         """
         least = self._by_row({panel: drawn.min_height() for panel, drawn in self.panels.items()})
         wishes = {
-            panel: drawn.preferred_height(self._allotted_size(panel)[0])
-            for panel, drawn in self.panels.items()
+            panel: drawn.preferred_height(drawn.size()[0]) for panel, drawn in self.panels.items()
         }
         rows = np.maximum(self._by_row(wishes), least)
         if rows.sum() > high:

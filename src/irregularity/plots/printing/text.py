@@ -1,6 +1,7 @@
 """Measuring and wrapping text, which is never parsed as mathematics."""
 
 import functools
+import re
 from typing import Any
 
 from matplotlib.font_manager import FontProperties
@@ -46,6 +47,14 @@ def _split_word(word: str, font: FontProperties, room: float) -> list[str]:
     return pieces
 
 
+def _words(paragraph: str, font: FontProperties, room: float) -> list[str]:
+    """Split a text at its spaces, but keep a phrase such as "m = 2" together if it fits."""
+    words = []
+    for phrase in re.split(r"(?<![=<>≤≥]) (?![=<>≤≥])", paragraph):
+        words += [phrase] if width(phrase, font) <= room else phrase.split(" ")
+    return words
+
+
 def wrap(text: str, font: FontProperties, room: float) -> str:
     """Break a text into lines of at most ``room`` points, keeping its own line breaks."""
     lines = []
@@ -54,7 +63,7 @@ def wrap(text: str, font: FontProperties, room: float) -> str:
             lines.append(paragraph)
             continue
         line = ""
-        for word in paragraph.split(" "):
+        for word in _words(paragraph, font, room):
             for piece in _split_word(word, font, room):
                 if line and width(f"{line} {piece}", font) > room:
                     lines.append(line)
