@@ -105,6 +105,53 @@ def speed() -> Iterator[Row]:
     yield _sliding("dispersion", ir.dispersion_entropy, {**DISPERSION, **UNCOMPARED})
 
 
+def baselines() -> Iterator[Row]:
+    """Time the usual baselines of a study, on one long series and on many short epochs."""
+
+    def exponent(smallest: int, largest: int) -> Peers:
+        scales = np.arange(smallest, largest + 1)
+        return {"NeuroKit2": lambda x: neurokit2.fractal_dfa(x, scales, overlap=False)[0]}
+
+    edges = np.linspace(-2, 2, 9)
+    races: dict[str, tuple[Callable[..., Any], Peers]] = {
+        "Spectral entropy": (
+            ir.spectral_entropy,
+            {"antropy": lambda x: antropy.spectral_entropy(x, 1) * math.log(2)},
+        ),
+        "SVD entropy": (
+            ir.svd_entropy,
+            {"antropy": lambda x: antropy.svd_entropy(x) * math.log(2)},
+        ),
+        "Shannon entropy": (
+            partial(ir.shannon_entropy, partition=edges),
+            {"NeuroKit2": lambda x: neurokit2.entropy_shannon(np.digitize(x, edges), np.e)[0]},
+        ),
+        "Higuchi dimension": (ir.higuchi_fd, {"antropy": antropy.higuchi_fd}),
+        "RMSSD": (
+            ir.rmssd,
+            {
+                "NeuroKit2 (all indices)": lambda x: neurokit2.hrv_time({"RRI": 800 + x}).HRV_RMSSD[
+                    0
+                ]
+            },
+        ),
+        "DFA α1": (ir.dfa_alpha1, exponent(4, 16)),
+        "DFA α2": (ir.dfa_alpha2, exponent(16, 64)),
+    }
+
+    def loop(peer: Callable[..., Any], x: np.ndarray) -> list[float]:
+        return [peer(x[start : start + WINDOW]) for start in range(0, len(x), WINDOW)]
+
+    def by_epoch(measure: Callable[..., Any], x: np.ndarray) -> Any:
+        return measure(x.reshape(-1, WINDOW), dim=1)
+
+    x = noise(100_000)
+    for work, (measure, peers) in races.items():
+        yield _race(work, x, measure, peers, 1)
+        loops = {f"a loop on {name}": partial(loop, peer) for name, peer in peers.items()}
+        yield _race(f"{work}, epochs of {WINDOW:,}", x, partial(by_epoch, measure), loops, 1)
+
+
 def memory() -> Iterator[Row]:
     """Return the growth of peak memory, in a new process, for measures that visit every pair."""
     for name in ("fuzzy_entropy", "distribution_entropy"):

@@ -24,6 +24,7 @@ PARTS = {
     "everyday": (counting.HEADINGS, counting.everyday),
     "transitions": (counting.HEADINGS, counting.transitions),
     "further": (counting.HEADINGS, further.speed),
+    "baselines": (counting.HEADINGS, further.baselines),
     "memory": (counting.HEADINGS, further.memory),
     "loops": (counting.HEADINGS, inner_loops.pairs_a_cycle),
     "reading": (counting.HEADINGS, reading.plain_csv),

@@ -144,3 +144,52 @@ def delay_by_information(x):
 
     lags = range(1, len(x) // 4 + 1)
     return next((k for k in lags if information(k) <= information(k + 1) + 1e-13), math.nan)
+
+
+def spectral_entropy(x):
+    if np.isnan(x).any() or min(x) == max(x):
+        return math.nan
+    n, one_sided = len(x), Counter()
+    for k in range(n):
+        wave = np.exp(-2j * np.pi * (k * np.arange(n) % n) / n)
+        one_sided[min(k, n - k)] += abs(np.sum((x - x.mean()) * wave)) ** 2
+    return shannon(one_sided.values())
+
+
+def svd_entropy(x, m, delay):
+    rows = templates(x, m, delay)[1]
+    return shannon(np.linalg.svd(np.array(rows), compute_uv=False)) if len(rows) else math.nan
+
+
+def binned_entropy(x, edges):
+    letters = (sum(value >= edge for edge in edges) for value in x if not math.isnan(value))
+    return shannon(Counter(letters).values())
+
+
+def steps(x):
+    return [b - a for a, b in itertools.pairwise(x) if not math.isnan(b - a)]
+
+
+def rmssd(x):
+    squares = [step**2 for step in steps(x)]
+    return math.sqrt(math.fsum(squares) / len(squares)) if squares else math.nan
+
+
+def log_slope(sizes, values):
+    if not all(value > 1e-9 for value in values):
+        return math.nan
+    return np.polyfit(np.log(sizes), np.log(values), 1)[0]
+
+
+def higuchi_fd(x, kmax):
+    def curve_length(k):
+        by_offset = [steps(x[j::k]) for j in range(k)]
+        lengths = [np.abs(found).mean() * (len(x) - 1) / k**2 for found in by_offset if found]
+        return np.mean(lengths) if lengths else math.nan
+
+    lags = range(1, kmax + 1)
+    return -log_slope(lags, [curve_length(k) for k in lags])
+
+
+def dfa_exponent(x, sizes):
+    return log_slope(sizes, [fluctuation(x, size, 1) for size in sizes])

@@ -11,6 +11,7 @@ from .engine.sweep import sweep as sweep
 from .explorers.general.cube import explore as explore
 from .figures.catalogue import list_figures as list_figures
 from .figures.catalogue import paper_figure as paper_figure
+from .figures.plotting import plot as plot
 from .inference.interval import sampen_interval as sampen_interval
 from .inference.surrogate_test import surrogate_test as surrogate_test
 from .inference.surrogates import surrogates as surrogates
@@ -26,9 +27,12 @@ from .measures.cosen import cosen as cosen
 from .measures.cross_apen import cross_apen as cross_apen
 from .measures.cross_sampen import cross_sampen as cross_sampen
 from .measures.dfa import dfa as dfa
+from .measures.dfa_alpha1 import dfa_alpha1 as dfa_alpha1
+from .measures.dfa_alpha2 import dfa_alpha2 as dfa_alpha2
 from .measures.dispersion_entropy import dispersion_entropy as dispersion_entropy
 from .measures.distribution_entropy import distribution_entropy as distribution_entropy
 from .measures.fuzzy_entropy import fuzzy_entropy as fuzzy_entropy
+from .measures.higuchi_fd import higuchi_fd as higuchi_fd
 from .measures.lempel_ziv import lempel_ziv as lempel_ziv
 from .measures.multiscale_entropy import complexity_index as complexity_index
 from .measures.multiscale_entropy import multiscale_entropy as multiscale_entropy
@@ -36,12 +40,15 @@ from .measures.multiscale_markov import multiscale_markov as multiscale_markov
 from .measures.multivariate_sampen import multivariate_sampen as multivariate_sampen
 from .measures.permutation_entropy import permutation_entropy as permutation_entropy
 from .measures.quadratic_sampen import quadratic_sampen as quadratic_sampen
+from .measures.rmssd import rmssd as rmssd
 from .measures.sampen import sampen as sampen
 from .measures.sampen import sample_entropy as sample_entropy
+from .measures.shannon_entropy import shannon_entropy as shannon_entropy
+from .measures.spectral_entropy import spectral_entropy as spectral_entropy
 from .measures.stream import ControlEntropyStream as ControlEntropyStream
+from .measures.svd_entropy import svd_entropy as svd_entropy
 from .measures.transition_entropy import markov_entropy as markov_entropy
 from .measures.transition_entropy import transition_entropy as transition_entropy
-from .plots.automatic import plot as plot
 from .runtime.reliability import ReliabilityWarning as ReliabilityWarning
 from .series.cleaning import mark_gaps as mark_gaps
 from .series.cleaning import mask_artefacts as mask_artefacts

@@ -28,6 +28,8 @@ def settings_of(name):
     """Return settings that mean the same for a window as for that slice of the series alone."""
     measure = MEASURES[name]
     settings = {"m": 2, "r": 25.0} | ({"scales": [2]} if measure.by_scale else {})
+    if measure.needs_symbols:
+        settings["symbols"] = 4
     return {key: value for key, value in settings.items() if measure.takes(key)}
 
 
@@ -54,11 +56,14 @@ def other_argument(name, y):
 def test_a_window_is_the_measure_of_its_slice_also_with_gaps(name, step, align, samples_before):
     x, extra = X.copy(), MEASURES[name].differenced
     x[[9, 250]] = np.nan
-    result = call(name, x, Y, window=WINDOW, step=step, align=align, nan_policy="omit")
+    options = {"nan_policy": "omit"}
+    if MEASURES[name].needs_symbols:  # fitted bin edges would be those of the whole series
+        options["partition"] = [770, 800, 830]
+    result = call(name, x, Y, window=WINDOW, step=step, align=align, **options)
     assert np.isnan(result.isel(time=0)).all()
     for time in (90, 180) if align == "center" else (121, 170, 259):
         part = slice(time - samples_before - extra, time - samples_before + WINDOW)
-        assert_close(result.sel(time=time), call(name, x[part], Y[part], nan_policy="omit"))
+        assert_close(result.sel(time=time), call(name, x[part], Y[part], **options))
 
 
 @every_measure
@@ -86,9 +91,10 @@ def test_sweep_the_surrogate_test_and_the_command_agree_with_the_function(name, 
     cube.to_netcdf(tmp_path / "cube.nc")
     xr.testing.assert_identical(xr.load_dataset(tmp_path / "cube.nc"), cube)
 
-    test = ir.surrogate_test(X, name, count=3, **settings, **other_argument(name, Y))
+    method = "increments" if "shuffle" in MEASURES[name].preserved_by else "shuffle"
+    test = ir.surrogate_test(X, name, method=method, count=3, **settings, **other_argument(name, Y))
     assert_close(test.observed, expected)
-    assert_close(test.surrogates[2], call(name, ir.surrogates(X, 3).values[2], Y).item())
+    assert_close(test.surrogates[2], call(name, ir.surrogates(X, 3, method).values[2], Y).item())
 
     pd.DataFrame({"a": X, "b": Y}).to_csv(tmp_path / "in.csv", index=False)
     flags = [f"--{key}={np.ravel(value)[0]}" for key, value in settings.items()]

@@ -40,9 +40,13 @@ def measured(name, x, factor, **options):
         options["r"] = 8 * factor
     if measure.by_scale:
         options["scales"] = 3
+    if measure.needs_symbols:
+        options["symbols"] = 4
     if measure.inputs != "one":
         options["other"] = x[::-1] * factor
     values = ir.sweep(x * factor, name, **options)[name]
+    if measure.units == "input":
+        return values / factor
     # This one is defined as SampEn + ln 2r, with r in the units of the data.
     return values - math.log(factor) if name == "quadratic_sampen" else values
 

@@ -37,8 +37,9 @@ def test_a_row_is_its_record_measured_alone(tmp_path):
 def test_each_measure_keeps_its_defaults(name):
     measure, x = MEASURES[name], 100 * np.sin(np.arange(400)) + A
     second = {} if measure.inputs == "one" else {"other": {"a": np.roll(x, 7)}}
-    row = ir.tabulate({"a": x}, [name, "sampen"], **second).iloc[0]
-    needed = {key: measure.defaults[key] for key in measure.options}
+    symbols = {"symbols": 4} if measure.needs_symbols else {}
+    row = ir.tabulate({"a": x}, [name, "sampen"], **second, **symbols).iloc[0]
+    needed = {key: measure.defaults[key] for key in measure.options} | symbols
     inputs = {
         "one": [x],
         "pair": [x, np.roll(x, 7)],

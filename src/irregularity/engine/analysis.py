@@ -217,6 +217,11 @@ def prepare(measure: Measure, settings: Settings, series: Series, *others: Serie
     ):
         _require_usable_windows(measure, series, settings)
     by_symbols = series.alphabet is not None or settings.symbols is not None
+    if measure.needs_symbols and not by_symbols and series.attrs.get("units") != "symbol":
+        raise ValueError(
+            f"{mark_argument(series.argument)} holds numbers, but {measure.title} needs symbols. "
+            "Pass `symbols` or `partition` to sort the numbers into bins."
+        )
     r = tolerance_axis(series, settings) if measure.takes("r") else Axis(np.zeros(1), listed=False)
     if not measure.takes("r"):
         settings = replace(settings, relative=False)

@@ -53,10 +53,13 @@ class MeasureFields(TypedDict, total=False):
     min_m: int
     inputs: Literal["one", "pair", "channels"]
     takes_symbols: bool
+    needs_symbols: bool
     differenced: bool
     eager: bool
     depends_on_offset: bool
+    for_intervals: bool
     rises_with_disorder: bool
+    preserved_by: tuple[str, ...]
     by_scale: bool
     validate: "Callable[[Analysis], Analysis] | None"
     preprocess: Callable[[Rows], Rows] | None
@@ -76,17 +79,20 @@ class Measure:
     short_title: str  # for a legend or a menu
     method: Method | MatchCounting
     value: Callable[[Counts, Rows], FloatArray] = _default_value  # converts the method's output
-    units: str | Callable[[Settings], str] = "nats"  # "1" if it is dimensionless
+    units: str | Callable[[Settings], str] = "nats"  # "1" if it has none; "input" as in `Extra`
     options: Mapping[str, Option] = field(default_factory=dict)
     extras: Mapping[str, Extra] = field(default_factory=dict)
     min_samples: Callable[[Settings], int] = _min_samples_for_template
     min_m: int = 0
     inputs: Literal["one", "pair", "channels"] = "one"
     takes_symbols: bool = False
+    needs_symbols: bool = False  # numbers must be converted, with `symbols` or `partition`
     differenced: bool = False  # it is computed from the increments of the series
     eager: bool = False  # its function computes a dask array immediately; `sweep` is still lazy
     depends_on_offset: bool = False  # adding a constant to the series would change it
+    for_intervals: bool = False  # it is meant for a series that has no negative value
     rises_with_disorder: bool = True  # a lower value can be described as more regular
+    preserved_by: tuple[str, ...] = ()  # the surrogate methods that keep it, so it cannot test them
     by_scale: bool = False  # its value is a curve over the option "scales"
     # Checks the settings against the series, and may complete them.
     validate: "Callable[[Analysis], Analysis] | None" = None
@@ -123,6 +129,7 @@ class Measure:
             raise ValueError(f"`m={m}` is too small for {self.title}. Pass {self.min_m} or more.")
         return settings
 
-    def units_with(self, settings: Settings) -> str:
-        """Return the units of the measure's values with these settings."""
-        return self.units if isinstance(self.units, str) else self.units(settings)
+    def units_with(self, settings: Settings, series_units: str = "") -> str:
+        """Return the units of the measure's values, given the settings and the series' units."""
+        units = self.units if isinstance(self.units, str) else self.units(settings)
+        return series_units if units == "input" else units

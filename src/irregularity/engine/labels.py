@@ -82,7 +82,8 @@ class Labels:
     def value(self, values: NDArray) -> xr.Variable:
         """Label the measure's values."""
         measure, settings = self._measure, self._analysis.settings
-        attrs = {"long_name": measure.title, "units": measure.units_with(settings)}
+        series_units = str(self._analysis.series.attrs.get("units") or "")
+        attrs = {"long_name": measure.title, "units": measure.units_with(settings, series_units)}
         attrs = {name: text for name, text in attrs.items() if text} | self.parameters()
         theiler = {"theiler": settings.theiler} if measure.takes("theiler") else {}
         return self.variable(values, attrs | theiler)

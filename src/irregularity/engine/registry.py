@@ -202,7 +202,8 @@ def list_measures() -> pd.DataFrame:
         ``units``
             Its units at the default settings, or "1" if it is dimensionless.
         ``input``
-            "one series", "two series" or "several channels".
+            "one series", "two series", "several channels", or "symbols" for one series that must
+            hold symbols or be converted to them.
         ``settings``
             Its arguments, apart from ``window``, ``step``, ``align``, ``nan_policy`` and ``dim``,
             which every measure takes.
@@ -223,8 +224,8 @@ def list_measures() -> pd.DataFrame:
     rows = {
         name: {
             "title": measure.title,
-            "units": measure.units_with(measure.parse({})),
-            "input": inputs[measure.inputs],
+            "units": measure.units_with(measure.parse({}), "those of the series"),
+            "input": "symbols" if measure.needs_symbols else inputs[measure.inputs],
             "settings": ", ".join(key for key in measure.defaults if key not in COMMON_DEFAULTS),
         }
         for name, measure in sorted(MEASURES.items())

@@ -18,7 +18,7 @@ from irregularity.engine.evaluation import (
     run_measure,
 )
 from irregularity.engine.registry import MeasureLike, lookup_measure, resolve_measure
-from irregularity.inference.surrogates import Method, label_surrogates, map_batches
+from irregularity.inference.surrogates import METHODS, Method, label_surrogates, map_batches
 from irregularity.runtime import checks, progress, reliability
 from irregularity.runtime.arrays import FloatArray
 from irregularity.runtime.docstrings import fill_docstring
@@ -44,6 +44,18 @@ def _accepts_settings(function: MeasureLike, settings: dict[str, Any]) -> bool:
     except ValueError:  # it is built in, and has no signature
         pass
     return True
+
+
+def _reject_preserved_measure(requested: MeasureLike, method: Method) -> None:
+    """Raise ValueError if the surrogates are built to have the series' value of the measure."""
+    measure = lookup_measure(requested)
+    if measure and method in measure.preserved_by:
+        others = [f"`method={name!r}`" for name in METHODS if name not in measure.preserved_by]
+        raise ValueError(
+            f"Surrogates made with `method={method!r}` keep the {measure.title} of the series, so "
+            "a p-value would be meaningless. Pass another `measure`, such as 'sampen', or test a "
+            f"series of numbers against another null hypothesis with {' or '.join(others)}."
+        )
 
 
 def _measure_directly(x: SeriesLike, function: Any, settings: dict[str, Any]) -> Measured:
@@ -166,7 +178,8 @@ def surrogate_test(
     Raises
     ------
     ValueError
-        If an argument is invalid, or if the measure returns more than one value.
+        If an argument is invalid, if the measure returns more than one value, or if `method`
+        preserves the measure, as shuffling does Shannon entropy and IAAFT does spectral entropy.
 
     See Also
     --------
@@ -204,6 +217,7 @@ def surrogate_test(
     """
     checks.one_of("alternative", alternative, ("less", "greater", "two-sided"))
     count = checks.integer_between("count", count, 1, 10**6)
+    _reject_preserved_measure(measure, method)
     prepare = _measure_directly if _accepts_settings(measure, settings) else _measure_with_engine
     series, observed, measure_rows = prepare(x, measure, settings)
     if np.size(observed) != 1:

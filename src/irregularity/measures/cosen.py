@@ -94,6 +94,7 @@ def _compute_rows(rows: Rows) -> Counts:
         "0. Use more beats, or a smaller `m` or `min_matches`."
     ),
     depends_on_offset=True,
+    for_intervals=True,
     validate=check_quantisation,
     preprocess=_check_units,
     options={

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from irregularity.engine.analysis import Analysis
-from irregularity.engine.description import Extra, Option
+from irregularity.engine.description import Extra, MeasureFields, Option
 from irregularity.engine.evaluation import call_measure
 from irregularity.engine.methods import Method, Rows
 from irregularity.engine.registry import MEASURES, register_measure
@@ -71,12 +71,16 @@ def _unpadded_lengths(values: FloatArray) -> IntArray:
     return np.asarray(values.shape[1] - present.argmax(axis=1) - present[:, ::-1].argmax(axis=1))
 
 
-def _warn_of_few_boxes(analysis: Analysis, largest: int) -> None:
-    # For windows of a fixed duration, use the largest, as a dropout may leave a few nearly empty.
-    samples = analysis.lengths[1 if analysis.settings.window_in_seconds else 0]
+def _shortest_length(analysis: Analysis) -> int:
+    """Return the number of samples in the shortest series or window."""
     if analysis.windows is None and not analysis.is_lazy:
-        samples = int(_unpadded_lengths(analysis.series.values).min())
-    if 0 < samples < MIN_RELIABLE_BOXES * largest:
+        return int(_unpadded_lengths(analysis.series.values).min())
+    # For windows of a fixed duration, use the largest, as a dropout may leave a few nearly empty.
+    return analysis.lengths[1 if analysis.settings.window_in_seconds else 0]
+
+
+def _warn_of_few_boxes(analysis: Analysis, largest: int) -> None:
+    if 0 < (samples := _shortest_length(analysis)) < MIN_RELIABLE_BOXES * largest:
         reliability.warn(
             f"`scales` goes up to {largest}, and {samples:,} samples hold fewer than "
             f"{MIN_RELIABLE_BOXES} boxes of that size, so the DFA exponent is unreliable. Pass "
@@ -130,6 +134,36 @@ def _compute_rows(rows: Rows) -> Counts:
                     values[selected], row_scales, order
                 )
     return {"value": alpha[:, None, None], "fluctuation": fluctuation[:, None, None]}
+
+
+def fields_for_box_sizes(smallest: int, largest: int) -> MeasureFields:
+    """Describe the measure that is the exponent over every box size in a fixed range."""
+    scales = np.arange(smallest, largest + 1)
+
+    def compute_rows(rows: Rows) -> Counts:
+        return {"value": _fit(rows.inputs[0], scales, 1)[0][:, None, None]}
+
+    def validate(analysis: Analysis) -> Analysis:
+        if 0 < (samples := _shortest_length(analysis)) < MIN_RELIABLE_BOXES * largest:
+            reliability.warn(
+                f"{samples:,} samples hold fewer than {MIN_RELIABLE_BOXES} boxes of {largest}, so "
+                f"the DFA exponent over box sizes {smallest} to {largest} is unreliable. Use at "
+                f"least {MIN_RELIABLE_BOXES * largest:,} samples.",
+                about_settings=True,
+            )
+        return analysis
+
+    return {
+        "method": Method(compute_rows),
+        "units": "1",
+        "rises_with_disorder": False,
+        "min_samples": lambda _: largest,
+        "validate": validate,
+        "undefined": (
+            f"At some box size from {smallest} to {largest}, either the series is constant in "
+            "every box, or every box contains a missing value."
+        ),
+    }
 
 
 @register_measure(
@@ -211,6 +245,7 @@ def dfa(
 
     See Also
     --------
+    dfa_alpha1, dfa_alpha2 : The short-term and long-term exponents of heart rate variability.
     multiscale_entropy : Entropy as a function of the time scale.
     plot : Plot the fluctuation function.
 

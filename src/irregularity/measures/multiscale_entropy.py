@@ -66,6 +66,12 @@ def _resolve_inner(measure: MeasureLike) -> Measure:
             f"`measure={inner.name!r}` does not return one number for one series, so it has no "
             f"multiscale form. Use a measure such as {', '.join(map(repr, BASE_MEASURES))}."
         )
+    if inner.needs_symbols:
+        raise ValueError(
+            f"`measure={inner.name!r}` needs symbols, which cannot be averaged, so it has no "
+            "multiscale form. For the Shannon entropy of the binned means, pass "
+            "`measure='dispersion_entropy'` and `m=1`."
+        )
     return inner
 
 
