@@ -43,7 +43,7 @@ class EegFigure(ThreePanels):
         super().__init__(
             raw_panel("time (s)", "EEG"),
             result_panel("ApEn of each segment", "ApEn (nats)"),
-            result_panel(SD_TITLE, "SD (recorded units)", log="y"),
+            result_panel(SD_TITLE, "SD (arb. units)", log="y"),
         )
         self.right.ticks("y", [10, 30, 100, 300], [10, 30, 100, 300])
 
@@ -177,7 +177,7 @@ def draw_dna_entropies(
     at_percent, apen = 100 * measured["at_share"].values, measured["apen"].values
     for (group, colour), fill in zip(DNA_COLOURS.items(), (None, VERMILION), strict=True):
         in_group = measured["group"].values == group
-        style = {"marker": group_marker(colour), "fill_color": fill, "size": 4, "alpha": 0.7}
+        style = {"marker": group_marker(colour), "fill_color": fill, "size": 5, "alpha": 0.8}
         by_composition.dots(at_percent[in_group], apen[in_group], group, colour, **style)
     is_ringed = np.isin(measured["record"].values, ringed)
     draw_rings(by_composition, at_percent[is_ringed], apen[is_ringed])

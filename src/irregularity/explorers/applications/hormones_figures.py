@@ -30,8 +30,8 @@ class HormoneSeriesFigure(Figure):
     """The series with one surrogate, and its ApEn on a histogram of all the surrogates."""
 
     def __init__(self) -> None:
-        self._raw = raw_panel("time (h)", "LH (recorded units)", legend_rows=1)
-        self._raw.label("Luteinizing hormone (LH), every 10 minutes")
+        self._raw = raw_panel("time (h)", "LH (arb. units)", legend_rows=1)
+        self._raw.label("Luteinizing hormone (LH)")
         self._null = result_panel("", "count", "ApEn (nats)", legend_rows=1)
         super().__init__([self._raw], [self._null])
 

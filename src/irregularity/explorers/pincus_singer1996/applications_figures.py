@@ -141,6 +141,7 @@ class RiffleFigure(Figure):
             size=12,
         )
         self._deck.ticks("x", positions)
+        self._deck.ticks("y", [1, (len(cards) + 1) // 2, len(cards)])
         self._deck.y.limit(1 - 0.15 * len(cards), 1.15 * len(cards))
         self._deck.label(f"One deck after {riffles} riffle shuffle{'' if riffles == 1 else 's'}")
         for panel, name in ((self._deficit, "De"), (self._fraction, "maximal")):
@@ -167,6 +168,11 @@ def draw_square(panel: Panel, square: xr.Dataset) -> None:
     panel.label(square.title)
 
 
+def direction_labels(square: xr.Dataset) -> list[str]:
+    """Return the names of the directions, with the longest on two lines."""
+    return [name.replace("anti", "anti-\n") for name in square["direction"].values]
+
+
 class SquareFigure(Figure):
     """A Latin square, and its ApEn in four directions."""
 
@@ -188,7 +194,7 @@ class SquareFigure(Figure):
             [captions.number(entropy) for entropy in square["apen"].values],
         )
         self._bars.horizontal_line(np.log(size), f"maximum, ln {size}", theme.GREY)
-        self._bars.ticks("x", range(4), square["direction"].values.tolist())
+        self._bars.ticks("x", range(4), direction_labels(square))
         self._bars.y.limit(0, 1.1 * np.log(size))
         return captions.note(
             "A Latin square has each letter once per row and column. Each bar shows how hard it "
@@ -208,6 +214,7 @@ def draw_power(panel: Panel, power: xr.Dataset) -> None:
         panel.line(probabilities, rejected, None, colour, tips=())
         panel.dots(probabilities, rejected, f"{name} test", colour, marker=marker, fill_color=fill)
     panel.horizontal_line(SIGNIFICANCE_LEVEL, "5%", theme.GREY)
+    panel.ticks("x", probabilities[::2])
     panel.y.limit(0, 1.03)
     panel.label(
         f"Power on {int(power['N'])} bits, with m = {int(power['m'])}",

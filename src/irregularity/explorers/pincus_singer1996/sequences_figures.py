@@ -57,7 +57,7 @@ def _draw_deficits(panel: Panel, deficits: xr.Dataset) -> captions.Html:
         captions.note(
             APEN_KEY,
             "A deficit is how far ApEn falls short of its maximum, and a line that drops off the "
-            "plot has reached it. Random digits roughly follow ln ln N / N. ",
+            "plot has reached it. The dashed line is a yardstick for random digits. ",
             f"From m = {inexact_orders[0]} on, the maximum is taken to be ln {deficits.letters}."
             if len(inexact_orders)
             else "",
@@ -86,7 +86,7 @@ class DeficitFigure(Figure):
         draw_lower_bound(self._panel, deficits, beta)
         return captions.join(
             caption,
-            captions.note("Theorem 3 turns some 1s into 0s, so that De stays above g(N) = N^−β."),
+            captions.note("Theorem 3 turns some 1s into 0s, to keep De above g(N) for large N."),
         )
 
 

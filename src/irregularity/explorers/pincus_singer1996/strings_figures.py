@@ -49,12 +49,12 @@ def _describe_population(count: int, exact: bool) -> str:
     return f"all {count:,} strings" if exact else f"{count:,} simulated strings"
 
 
-def draw_string(panel: Panel, profile: xr.Dataset) -> None:
-    """Draw the first letters of the string in the result of `profile`."""
+def draw_string(panel: Panel, profile: xr.Dataset, limit: int = MAX_TILES) -> None:
+    """Draw the first ``limit`` letters of the string in the result of `profile`."""
     codes = profile["letter"].values
-    draw_tiles(panel, codes[None, :MAX_TILES], profile.alphabet)
-    is_cut = len(codes) > MAX_TILES
-    panel.label(f"The first {MAX_TILES} of {len(codes):,} letters" if is_cut else "The string")
+    draw_tiles(panel, codes[None, :limit], profile.alphabet)
+    is_cut = len(codes) > limit
+    panel.label(f"The first {limit} of {len(codes):,} letters" if is_cut else "The string")
 
 
 def draw_block_counts(panel: Panel, profile: xr.Dataset) -> None:

@@ -82,10 +82,10 @@ FIGURES = (
         "lh",
         "",
         "One woman's luteinizing hormone",
-        caption="(a) Forty-eight samples of one woman's luteinizing hormone (LH), and one shuffle, "
-        "which has the same values in random order. (b) A histogram of the approximate entropy "
-        "(ApEn) of 999 shuffles, with a vertical line at that of the series. ApEn uses m = 1 and a "
-        "tolerance of 0.2 standard deviations.",
+        caption="(a) Forty-eight samples of one woman's luteinizing hormone (LH), taken every 10 "
+        "minutes, and one shuffle, which has the same values in random order. (b) A histogram of "
+        "the approximate entropy (ApEn) of 999 shuffles, with a vertical line at that of the "
+        "series. ApEn uses m = 1 and a tolerance of 0.2 standard deviations.",
         explorer=scenes.hormone_series,
     ),
     PaperFigure(
@@ -115,6 +115,7 @@ FIGURES = (
         "more regular than its shuffles. (c) The same ApEn against the person's neuroticism score. "
         "ApEn uses m = 1, and only equal ratings match.",
         explorer=scenes.mood_ratings,
+        layout=examples.taller_results,
     ),
     PaperFigure(
         "dna",
@@ -125,6 +126,7 @@ FIGURES = (
         "each base. (b) The approximate entropy (ApEn) of every piece, with m = 1. Bars are "
         "medians. (c) The same values against the percentage of a piece's bases that are A or T.",
         explorer=scenes.coding_dna,
+        layout=examples.taller_results,
     ),
     PaperFigure(
         "breathing",

@@ -15,6 +15,7 @@ from irregularity.plots.layout import Tab
 from irregularity.plots.panel import Panel
 
 SECONDS_SHOWN = 6
+PRINT_HEIGHT = 300
 
 
 def _two_traces(titles: Sequence[str], traces: Sequence[xr.DataArray], label: str) -> list[Panel]:
@@ -31,12 +32,19 @@ def _two_traces(titles: Sequence[str], traces: Sequence[xr.DataArray], label: st
     return panels
 
 
+def taller_results(figure: ThreePanels) -> Tab:
+    """Give the explorer's crowded lower panels more height than a laptop's screen allows."""
+    figure.left.height = figure.right.height = PRINT_HEIGHT
+    return figure.tabs[0]
+
+
 def eeg(other: xr.DataArray, seizure: xr.DataArray, figure: ThreePanels) -> Tab:
     """Draw a segment between seizures and one during a seizure, above all the segments."""
     titles = ("Between seizures (set F)", "During a seizure (set S)")
-    traces = _two_traces(titles, (other, seizure), "EEG (recorded units)")
+    traces = _two_traces(titles, (other, seizure), "EEG (arb. units)")
     for panel in (figure.left, figure.right):
         panel.label(x="set")
+        panel.ticks("x", range(len(groups_figures.EEG_NAMES)), list(groups_figures.EEG_NAMES))
     return Tab("", traces, [figure.left, figure.right])
 
 
@@ -87,7 +95,7 @@ def hormones(orderly: xr.Dataset, altered: xr.Dataset, measured: xr.Dataset) -> 
     levels = np.ravel([pair.to_dataarray().values for pair in (orderly, altered)])
     panels = []
     for title, pair in (("An orderly subject", orderly), ("An altered subject", altered)):
-        panel = raw_panel("", "", legend_rows=1)
+        panel = Panel("", "", "", height=220)
         hormones_figures.draw_hormones(panel, pair)
         panel.y.fit(levels)
         panel.label(title)

@@ -7,8 +7,9 @@ import numpy as np
 import xarray as xr
 
 from irregularity.explorers.applications import mood_figures
-from irregularity.explorers.applications.figure_parts import draw_swarm, result_panel
+from irregularity.explorers.applications.figure_parts import draw_swarm
 from irregularity.explorers.applications.groups_figures import EEG_NAMES
+from irregularity.figures.applications.examples import PRINT_HEIGHT
 from irregularity.plots import theme
 from irregularity.plots.layout import Tab
 from irregularity.plots.panel import Panel
@@ -21,6 +22,8 @@ def side_by_side(
 
     def layout(result: xr.Dataset) -> Tab:
         panels = make_panels()
+        for panel in panels:
+            panel.height = PRINT_HEIGHT
         draw(*panels, result)
         return Tab("", panels)
 
@@ -35,7 +38,9 @@ def by_group(measured: xr.Dataset) -> Tab:
     panels = []
     for name, values in measured.data_vars.items():
         attrs = {key: text for key, text in values.attrs.items() if text != "1"}
-        panel = result_panel("", theme.axis_label(attrs, str(name)))
+        panel = Panel(
+            "", "", theme.axis_label(attrs, str(name)), height=PRINT_HEIGHT, legend_rows=0
+        )
         draw_swarm(panel, values, colours, names=names)
         panels.append(panel)
     return Tab("", panels)

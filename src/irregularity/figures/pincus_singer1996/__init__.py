@@ -36,7 +36,7 @@ FIGURES = (
         "The 6 × 6 array",
         "Rows and columns that are all 6-random",
         caption="The paper's array is formed by the bits of the first six lines, and the last six "
-        "lines are its columns, read downward. Each line has its counts of the four overlapping "
+        "lines are its columns (col.), read downward. Each has its counts of the four overlapping "
         "blocks of length 2, and its approximate entropy (ApEn) at the orders m = 0 and 1. A line "
         "is 6-random if it has the highest ApEn at m = 0 and, among such strings, at m = 1.",
         differences="The paper prints only the array. We added the columns, the counts and ApEn.",

@@ -56,7 +56,7 @@ def two_squares(cyclic: xr.Dataset, square: xr.Dataset) -> Tab:
         drawing.draw_square(panel, result)
     bars = Panel("Approximate entropy in each direction", "direction", "ApEn(1) (nats)")
     entropies = {name: result["apen"].values for name, result in squares.items()}
-    draw_paired_bars(bars, square["direction"].values.tolist(), entropies, 2)
+    draw_paired_bars(bars, drawing.direction_labels(square), entropies, 2)
     size = square.sizes["row"]
     bars.horizontal_line(np.log(size), f"maximum, ln {size}", theme.GREY)
     bars.y.limit(0, 1.05 * np.log(size))

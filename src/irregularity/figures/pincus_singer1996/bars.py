@@ -17,7 +17,7 @@ def draw_paired_bars(
     """Draw two bars for each category, with their values above them to ``places`` decimals."""
     positions = np.arange(len(categories))
     for (name, values), side, colour in zip(
-        pair.items(), (-1, 1), (theme.ORANGE, theme.BLUE), strict=True
+        pair.items(), (-1, 1), (theme.SKY, theme.BLUE), strict=True
     ):
         x = positions + side * BAR_WIDTH / 2
         panel.bars(x, values, name, colour, BAR_WIDTH)

@@ -18,6 +18,7 @@ from irregularity.plots.panel import Panel
 from irregularity.plots.table import Table
 
 TILE_HEIGHT = 26  # pixels for a row of letters
+MAX_LETTERS = 40  # more would be illegible in one column of a journal
 PAIRS = ["00", "01", "10", "11"]
 
 
@@ -51,7 +52,7 @@ def chaitin(regular: xr.Dataset, profile: xr.Dataset) -> Tab:
 def string_profile(profile: xr.Dataset) -> Tab:
     """Draw one string above its block counts and its ApEn at each order."""
     tiles, blocks = _tiles_panel(), Panel("", "", "")
-    drawing.draw_string(tiles, profile)
+    drawing.draw_string(tiles, profile, MAX_LETTERS)
     drawing.draw_block_counts(blocks, profile)
     forms = Panel("Approximate entropy at each order", "order m", "ApEn (nats)", legend_rows=2)
     orders = profile["m"].values
@@ -123,8 +124,8 @@ def array_table(lines: xr.Dataset) -> PaperTable:
     )
     rows = [
         [
-            name,
-            " ".join(bits),
+            name.replace("column", "col."),
+            bits,
             *map(str, counts),
             captions.number(order_0),
             captions.number(order_1),
@@ -133,5 +134,5 @@ def array_table(lines: xr.Dataset) -> PaperTable:
         for name, bits, *counts, order_0, order_1, is_maximal in values.itertuples(index=False)
     ]
     headings = ["", "bits", *PAIRS, "m = 0", "m = 1", "6-random"]
-    groups = ["", "", *["count of each block"] * 4, *["ApEn (nats)"] * 2, ""]
+    groups = ["", "", *["block counts"] * 4, *["ApEn (nats)"] * 2, ""]
     return PaperTable(values, Table(headings, rows, groups))
