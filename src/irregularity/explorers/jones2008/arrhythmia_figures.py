@@ -14,7 +14,7 @@ from irregularity.plots.time_axis import TimeAxis
 MIN_COVERAGE = 0.9
 REPORTED_PEAK = (0.2, 0.4)  # s; where the paper finds a peak in the maximum rH
 MAGNIFIED_UP_TO = 0.6  # s
-MAGNIFICATIONS = (2, 5, 10, 20, 50, 100)
+MAGNIFICATIONS = (5, 10, 20, 50, 100)
 PAST_LABEL = "length of the past (s)"
 NOT_DIAGNOSTIC = captions.note("This is not a diagnostic tool.")
 

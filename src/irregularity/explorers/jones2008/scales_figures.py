@@ -18,11 +18,10 @@ BAR_WIDTH = 0.2
 
 
 class CohortLook(NamedTuple):
-    """The styles of a cohort's bars, of its members' dots, and of its error bars."""
+    """The styles of a cohort's bars and of its members' dots."""
 
     bars: Mapping[str, Any]
     dots: Mapping[str, Any]
-    error_colour: str = theme.INK
 
 
 COLOURED_LOOKS = tuple(
@@ -41,15 +40,18 @@ def draw_cohort_gains(
 ) -> FloatArray:
     """Draw each cohort's mean rH with its members' dots, and return the x of those dots."""
     levels, groups, gains = (cohorts[name].values for name in ("level", "group", "rH"))
+    means, errors = cohorts["rH_mean"].values, cohorts["rH_error"].values
+    centres = levels + (np.arange(len(means))[:, None] - 1.5) * BAR_WIDTH
     dot_positions = np.empty_like(gains)
     for i, (name, look) in enumerate(zip(cohorts["cohort"].values, looks, strict=True)):
-        x = levels + (i - 1.5) * BAR_WIDTH
+        x, mean = centres[i], means[i]
         members = groups == name
-        mean, error = cohorts["rH_mean"].values[i], cohorts["rH_error"].values[i]
         panel.bars(x, mean, _cohort_legend(cohorts, name), width=0.9 * BAR_WIDTH, **look.bars)
         dot_positions[members] = x + np.linspace(-0.3, 0.3, members.sum())[:, None] * BAR_WIDTH
         panel.dots(dot_positions[members], gains[members], size=3, tips=(), **look.dots)
-        panel.whiskers(x, mean - error, mean + error, color=look.error_colour)
+    ends = {"x0": centres, "x1": centres, "y0": means - errors, "y1": means + errors}
+    panel.draw("segment", ends, line_color="white", line_width=4)  # an outline, for dark bars
+    panel.draw("segment", ends, line_color=theme.INK, line_width=2)
     panel.ticks("x", levels, [f"{level} ({2**level})" for level in levels])
     panel.label("Mean rH(1‖0) ± standard error", "level (beats in a block)", "rH(1‖0) (bits)")
     return dot_positions

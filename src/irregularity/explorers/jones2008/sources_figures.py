@@ -35,8 +35,9 @@ class FourLetterFigure(Figure):
         self._pairs.dots(source["lag"], source["information"], "simulated")
         self._gains.bars(orders, gains, "simulated")
         self._gains.dots(
-            orders, source["exact"].values[1:], "exact", theme.VERMILION, marker="diamond", size=11
-        )
+            orders, source["exact"].values[1:], "exact", theme.VERMILION, marker="diamond", size=12,
+            line_color="white",
+        )  # fmt: skip
         self._gains.ticks("x", orders)
         self._curve.line(source["every_d"], source["curve"], "closed form", theme.VERMILION)
         self._curve.dots(float(source["d"]), gains[1], "simulated", size=10)
@@ -64,7 +65,8 @@ def draw_rebuilt(
     motifs_and_gap = np.vstack([motifs, np.full(size, np.nan)])
     rebuilt = motifs_and_gap[np.nan_to_num(codes[: count // size], nan=-1).astype(int)].ravel()
     segment = x.values[:count]
-    panel.line(np.arange(len(segment)), segment, "the series", theme.GREY, line_width=1)
+    panel.line(np.arange(len(segment)), segment, None, theme.GREY, line_width=1)
+    panel.dots(np.arange(len(segment)), segment, "the series", theme.GREY, size=3, tips=())
     panel.line(np.arange(len(rebuilt)), rebuilt, "rebuilt from motifs", theme.VERMILION)
     panel.label(str(x.attrs.get("title", "The series")), "sample", _value_label(x))
 

@@ -43,10 +43,7 @@ def table_text(table: xr.Dataset) -> Table:
     for choice in table["r_choice"].values:
         groups += [f"ApEn(2, r, N), {choice} r"] * (1 + len(lengths))
     entropy_headings = ["r", *(f"N = {n}" for n in lengths)]
-    note = (
-        f"Ours is the mean of {table.starts} runs, with their standard deviation (SD) in brackets, "
-        "in units of the last digit. Approximate entropy (ApEn) is in nats."
-    )
+    note = "Ours is a mean, with the standard deviation (SD) in its last digits in brackets."
     if not (table["agrees"].all() and table["moment_agrees"].all()):
         note += f" A star marks a value that differs from ours by more than {AGREEMENT}."
     headings = ["Model", "R", "", "Noise\nSD", "Mean", "SD", *entropy_headings, *entropy_headings]

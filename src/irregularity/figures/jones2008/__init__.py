@@ -125,7 +125,8 @@ FIGURES = (
         caption=(
             "(a) The first 48 beat intervals of a healthy heart (record 16265), after artefacts "
             "and hourly trends are removed. At level 1, each block of two intervals is replaced by "
-            "the nearest of 10 motifs, whose letter (0 to 9) is written above it. (b) The Markov "
+            "the nearest of 10 motifs, whose letter (0 to 9) is written above it. Alternate blocks "
+            "are shaded. (b) The Markov "
             "source, or transition matrix, of those letters over the whole record. (c) and (d) The "
             "same at level 3, with blocks of eight. (e) The relative transition entropy rH(1‖0), "
             "which is the information that one letter provides about the next, at levels 0 to 4. "

@@ -31,6 +31,8 @@ def _fine_panels(fine: xr.Dataset) -> list[Panel]:
     drawing.draw_max_gains(maxima, fine)
     drawing.draw_intervals(normal, fine, "N-N")
     drawing.draw_intervals(ventricular, fine, "V-V")
+    for panel in (normal, ventricular):
+        panel.ticks("x", [0, 0.5, 1, 1.5, 2])
     ventricular.strips(*drawing.REPORTED_PEAK)
     return [gains, maxima, normal, ventricular]
 

@@ -21,7 +21,6 @@ PAPER_LOOKS = tuple(
     CohortLook(
         {"line_color": theme.INK} | fill,
         {"color": theme.GREY, "fill_color": "white", "line_width": 0.7},
-        theme.VERMILION,
     )
     for fill in (
         {"color": theme.INK},
@@ -43,7 +42,7 @@ def _quantisation_row(excerpt: xr.DataArray, fit: xr.Dataset, level: int) -> lis
     size = 2**level
     motifs = fit["motif"].sel(level=level).values[:, :size]
     codes = coarsen(excerpt, size, motifs)["string"].values
-    series = Panel("", "", "", height=220)
+    series = Panel("", "", "", height=180)
     starts = np.arange(len(codes)) * size - 0.5
     series.strips(starts[::2], starts[::2] + size, None, "#EEEEEE")
     sources_figures.draw_rebuilt(series, excerpt, motifs, codes, len(excerpt))
@@ -52,7 +51,7 @@ def _quantisation_row(excerpt: xr.DataArray, fit: xr.Dataset, level: int) -> lis
     series.y.limit(low - 0.25 * (high - low), high + 0.4 * (high - low))
     series.x.limit(-0.5, len(excerpt) - 0.5)
     series.label(f"Vector quantisation at level {level}", "beat", INTERVAL_LABEL)
-    source = Panel("", "", "", height=200, zoom=None, legend_rows=0)
+    source = Panel("", "", "", height=130, zoom=None, legend_rows=0)
     matrix = fit["source"].sel(level=level).values
     sources_figures.draw_source(source, source.add_colour_bar(theme.GREYS), matrix)
     source.label(f"Source at level {level}")
@@ -62,7 +61,7 @@ def _quantisation_row(excerpt: xr.DataArray, fit: xr.Dataset, level: int) -> lis
 
 
 def _cohort_panel(cohorts: xr.Dataset) -> Panel:
-    panel = Panel("", "", "", height=360)
+    panel = Panel("", "", "", height=440)
     scales_figures.draw_cohort_gains(panel, cohorts, PAPER_LOOKS)
     return panel
 

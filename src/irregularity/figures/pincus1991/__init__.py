@@ -92,8 +92,8 @@ FIGURES = (
         "Table 1",
         "ApEn of three deterministic models",
         caption=(
-            "Approximate entropy, ApEn(2, r, N), of the Rossler system and of the logistic and "
-            "Henon maps, for each control parameter R, at two tolerances r and three series "
+            "Approximate entropy, ApEn(2, r, N) in nats, of the Rossler system and the logistic "
+            "and Henon maps, for each control parameter R, at two tolerances r and three series "
             "lengths N. The table also has the standard deviation (SD) of the added noise, and the "
             "mean and SD of the series. Each cell has the paper's value above ours, which is the "
             "mean over 100 random initial conditions. Their SD is in brackets, in units of the "

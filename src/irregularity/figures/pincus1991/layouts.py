@@ -28,6 +28,7 @@ def system(figure: systems_figures.SystemFigure, series: xr.DataArray) -> Tab:
     parameter = series.attrs["R"]
     for panel in (figure.diagram, figure.entropy):
         panel.vertical_line(parameter, None, theme.VERMILION, line_dash="dashed", level="guide")
+    figure.entropy.height = figure.diagram.height
     figure.diagram.label(x="control parameter R")
     orbit.label(f"Orbit at R = {parameter:g}", x="sample i")
     portrait.label(f"Phase portrait at R = {parameter:g}")
@@ -62,6 +63,8 @@ def scaling(curves: xr.Dataset) -> Tab:
     for panel in figure.tabs[0].panels:
         _add_markers(panel, step=2)
     sums.label("Correlation sum")
+    r = curves["r"].values
+    sums.x.limit(r[0] / 1.2, r[-1] * 1.2)  # leaves room for the first and last markers
     slopes.label(x=sums.axes["x"].label, y="local slope")
     slopes.y.fit(np.append(curves["slope"], 0))
     return figure.tabs[0]
@@ -82,6 +85,8 @@ def bias_and_spread(spread: xr.Dataset) -> Tab:
     for row in rows:
         for panel in row:
             panel.height = 280
+    highest = max(100 * float(spread["undefined"].max()), 1)
+    rows[-1][-1].y.limit(-0.08 * highest, 1.08 * highest)
     return Tab("", *rows)
 
 
