@@ -15,6 +15,7 @@ from .figures.plotting import plot as plot
 from .inference.interval import sampen_interval as sampen_interval
 from .inference.surrogate_test import surrogate_test as surrogate_test
 from .inference.surrogates import surrogates as surrogates
+from .io.multichannel import read_channels as read_channels
 from .io.read import ReadingWarning as ReadingWarning
 from .io.read import read_series as read_series
 from .measures.apen import apen as apen
@@ -53,6 +54,7 @@ from .runtime.reliability import ReliabilityWarning as ReliabilityWarning
 from .series.cleaning import mark_gaps as mark_gaps
 from .series.cleaning import mask_artefacts as mask_artefacts
 from .series.coarsening import coarsen as coarsen
+from .series.preprocessing import preprocess as preprocess
 from .series.symbols import symbolise as symbolise
 from .study.groups import compare_groups as compare_groups
 from .study.robustness import sweep_groups as sweep_groups

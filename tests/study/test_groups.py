@@ -116,6 +116,7 @@ def test_groups_from_names(groups, expected):
 def test_groups_from_a_sheet(tmp_path, encoding):
     text = "Age;Group;File;Subject\r\n3; Témoin ;007.txt;01\r\n\r\n4;NA;8.txt;02\r\n"
     (sheet := tmp_path / "groups.csv").write_bytes(text.encode(encoding))
-    assert group_labels(["8", "007"], sheet).to_numpy().tolist() == [["NA", "02"], ["Témoin", "01"]]
+    labels = group_labels(["8", "007"], sheet)
+    assert labels.to_numpy().tolist() == [["NA", "02", 4], ["Témoin", "01", 3]]
     pd.DataFrame([[8, "ill"], [9, "well"]]).to_excel(tmp_path / "g.xlsx", header=False, index=False)
     assert group_labels(["8", "9"], tmp_path / "g.xlsx")["group"].tolist() == ["ill", "well"]

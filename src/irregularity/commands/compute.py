@@ -27,6 +27,7 @@ from irregularity.runtime import progress, reliability
 from irregularity.series.cleaning import mark_gaps, mask_artefacts
 from irregularity.series.clock import seconds
 from irregularity.series.intake import as_series
+from irregularity.series.preprocessing import PREPROCESSING_OPTIONS, Preprocessing, preprocess
 from irregularity.series.provenance import FORMAT_VERSION
 from irregularity.study.epoching import Epoching
 from irregularity.study.protocol import ARTEFACT_LIMITS, READING_OPTIONS
@@ -34,7 +35,7 @@ from irregularity.study.records import File, named_files
 
 NETCDF, CSV = (".nc", ".nc4", ".netcdf"), ".csv"
 GAP_OPTIONS = (*ARTEFACT_LIMITS, "mark_gaps", "missing")
-NOT_SETTINGS = (*READING_OPTIONS, *GAP_OPTIONS, "trim", "other", "measures")
+NOT_SETTINGS = (*READING_OPTIONS, *GAP_OPTIONS, *PREPROCESSING_OPTIONS, "trim", "other", "measures")
 
 
 class Result(NamedTuple):
@@ -148,6 +149,9 @@ def _measure(
         mark_gaps(series) if "mark_gaps" in options and series.dtype.kind == "f" else series
         for series in inputs
     ]
+    if steps := {name: options[name] for name in PREPROCESSING_OPTIONS if name in options}:
+        marked = [preprocess(series, **steps) for series in marked]
+    measured = marked[0] if steps else inputs[0]
     bare = [series.drop_vars(set(series.coords) - {"time", "local_time"}) for series in marked]
     cube = _compute_cube(bare, options["measures"], settings)
     if "window" not in settings:
@@ -155,9 +159,9 @@ def _measure(
     for holder in (cube, *cube.data_vars.values()):
         holder.attrs = {k: v for k, v in holder.attrs.items() if k not in ("title", "samples")}
     cube = cube.expand_dims(file=[os.fsencode(label).decode(errors="replace")])
-    file_coords = {"samples": len(inputs[0]), "column": str(inputs[0].name)}
+    file_coords = {"samples": len(measured), "column": str(inputs[0].name)}
     if "removed" in inputs[0].coords:
-        file_coords["dropped"] = float(inputs[0].isnull().mean())
+        file_coords["dropped"] = float(measured.isnull().mean())
     return cube.assign_coords({name: ("file", [value]) for name, value in file_coords.items()})
 
 
@@ -242,6 +246,7 @@ def _sweep_settings(options: Mapping[str, Any]) -> dict[str, Any]:
     parse_sweep_settings(measures, {"m": 2, **settings})
     _read_options(options, None)
     Epoching.from_arguments(options.get("trim"), None, None)
+    Preprocessing.from_arguments(*map(options.get, PREPROCESSING_OPTIONS))
     mask_artefacts([1.0], **{name: options[name] for name in ARTEFACT_LIMITS if name in options})
     paired = [measure.name for measure in measures if measure.inputs != "one"]
     if paired and "other" not in options:

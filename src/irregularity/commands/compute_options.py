@@ -38,7 +38,8 @@ READING = (
     "sheet", "rate", "member", "flagged", "missing",
 )  # fmt: skip
 CLEANING = ("trim", "low", "high", "stray", "mark_gaps")
-STUDY = ("epoch", "length", "intervals", "groups", "paired")
+PREPROCESSING = ("detrend", "bandpass", "resample")
+STUDY = ("epoch", "length", "intervals", "channels", "groups", "paired", "adjust", "pairwise")
 SETTINGS = (
     "m", "r", "r_sd", "window", "step", "align", "sd", "delay", "strict", "symbols", "partition",
     "theiler", "nan_policy",
@@ -102,6 +103,20 @@ def _parse_trim(word: str) -> list[int | str | None]:
             f"{word!r} is not a valid range. Pass START:STOP, such as 100: or 5min:-1min."
         )
     return [int(end) if re.fullmatch(r"-?\d+", end) else end or None for end in ends]
+
+
+def _parse_band(word: str) -> list[float | None]:
+    ends = [end.strip().lower() for end in re.split("[:,]", word)]
+    if len(ends) != 2 or not all(end in ("", "none") or _is_number(end) for end in ends):
+        raise argparse.ArgumentTypeError(
+            f"{word!r} is not a valid band. Pass LOW:HIGH in Hz, such as 1:40, 1: or :40."
+        )
+    return [float(end) if _is_number(end) else None for end in ends]
+
+
+def _parse_channels(text: str) -> str | list[str]:
+    names = [name.strip() for name in text.split(",") if name.strip()]
+    return "all" if names == ["all"] else names
 
 
 def _measure_options() -> dict[str, tuple[Option, list[str]]]:
@@ -227,7 +242,35 @@ def _add_cleaning(add: Callable[..., Any]) -> None:
     )
 
 
+def _add_preprocessing(add: Callable[..., Any]) -> None:
+    add(
+        "--detrend",
+        choices=("linear", "constant"),
+        help="Subtract the least-squares line or the mean from each stretch between gaps.",
+    )
+    add(
+        "--bandpass",
+        type=_parse_band,
+        metavar="LOW:HIGH",
+        help="Keep these frequencies, in Hz, with a zero-phase Butterworth filter of order 4. "
+        "1:40 is a band-pass filter, 1: is a high-pass filter, and :40 is a low-pass filter.",
+    )
+    add(
+        "--resample",
+        type=float,
+        metavar="RATE",
+        help="Resample to this rate in Hz. A window, an epoch or a length then counts the new "
+        "samples.",
+    )
+
+
 def _add_study(add: Callable[..., Any]) -> None:
+    add(
+        "--channels",
+        type=_parse_channels,
+        metavar="NAMES",
+        help="Measure and compare each of these channels, such as Fz,Cz, or pass all.",
+    )
     add(
         "--epoch",
         type=_parse_length,
@@ -249,12 +292,24 @@ def _add_study(add: Callable[..., Any]) -> None:
         "--groups",
         help="Assign the records to groups and compare the groups. Pass words that occur in "
         "the file names (rest,run), a pattern of the names ({group}_* or "
-        "{subject}-{group}), or a spreadsheet with the columns record and group.",
+        "{subject}-{group}), or a spreadsheet with the columns record and group. Further "
+        "fields, such as {trial}, and further columns pass into the table.",
     )
     add(
         "--paired",
         action=argparse.BooleanOptionalAction,
         help="Compare the groups within subjects (repeated measures).",
+    )
+    add(
+        "--adjust",
+        choices=("holm", "fdr", "none"),
+        help="Adjust the p-values for multiple comparisons by Holm's method, by the false "
+        "discovery rate, or not at all (default: holm).",
+    )
+    add(
+        "--pairwise",
+        action=argparse.BooleanOptionalAction,
+        help="Compare every pair of groups, and not all the groups at once.",
     )
     add(
         "--recipe",
@@ -353,9 +408,11 @@ def add_to(parser: argparse.ArgumentParser) -> None:
     )
     _add_measuring(parser.add_argument_group("measures").add_argument)
     _add_cleaning(parser.add_argument_group("trimming and artefact limits").add_argument)
+    order = "These steps apply in this order, after the trim and the artefact limits."
+    _add_preprocessing(parser.add_argument_group("preprocessing", order).add_argument)
     description = (
         "Any of these options runs a study. Its result is the table of irregularity.tabulate, "
-        "with one row for each record (file) and epoch."
+        "with one row for each record (file), channel and epoch."
     )
     _add_study(parser.add_argument_group("studies of many records", description).add_argument)
     _add_reading(parser.add_argument_group("reading files").add_argument)
@@ -367,7 +424,8 @@ def run(options: argparse.Namespace) -> int:
     from irregularity.commands.messages import as_options
     from irregularity.commands.output import Destination
 
-    arguments = {name: getattr(options, name) for name in (*SETTINGS, *READING, *CLEANING, *STUDY)}
+    names = (*SETTINGS, *READING, *CLEANING, *PREPROCESSING, *STUDY)
+    arguments = {name: getattr(options, name) for name in names}
     arguments |= {name: getattr(options, f"measure_{name}") for name in _measure_options()}
     arguments |= {"measures": options.measure, "other": options.against}
     arguments = {name: value for name, value in arguments.items() if value is not None}
@@ -403,5 +461,5 @@ def run(options: argparse.Namespace) -> int:
             resume=options.resume,
         )
     except ValueError as error:
-        names = [form for path in paths if path for form in (str(path), path.name)]
-        raise ValueError(as_options(str(error), names)) from None
+        file_names = [form for path in paths if path for form in (str(path), path.name)]
+        raise ValueError(as_options(str(error), file_names)) from None

@@ -19,7 +19,8 @@ from irregularity.study.records import File, named_files
 from irregularity.study.runner import Study, compare_study, prepare_study
 
 SHEETS = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
-MAX_NAMED_RECORDS = 3
+MAX_NAMED = 3  # records or tests that share a note
+COMPARISON_FLAGS = ("paired", "adjust", "pairwise")
 
 
 def _parse_groups(text: str) -> Any:
@@ -35,12 +36,16 @@ def _override_recipe(recipe: Recipe, arguments: Mapping[str, Any]) -> Recipe:
         name: value[0] if name in ("m", "r", "r_sd") and len(value) == 1 else value
         for name, value in arguments.items()
     }
-    paired = {"paired": overrides.pop("paired")} if "paired" in overrides else {}
+    comparison = {name: overrides.pop(name) for name in COMPARISON_FLAGS if name in overrides}
+    if comparison.get("adjust") == "none":
+        comparison["adjust"] = None
     if "groups" in overrides:
         overrides["groups"] = _parse_groups(overrides["groups"])
     overridden = set(overrides)
     if overridden & {"r", "r_sd"}:
         overridden |= {"r", "r_sd"}
+    if overridden & {"column", "channels"}:
+        overridden |= {"column", "channels"}
 
     def remaining(settings: Mapping[str, Any]) -> dict[str, Any]:
         return {name: value for name, value in settings.items() if name not in overridden}
@@ -50,7 +55,7 @@ def _override_recipe(recipe: Recipe, arguments: Mapping[str, Any]) -> Recipe:
         table["measures"] = {
             name: remaining(settings) for name, settings in table["measures"].items()
         }
-    return Recipe(table | overrides, {**recipe.compare_groups, **paired}).validated()
+    return Recipe(table | overrides, {**recipe.compare_groups, **comparison}).validated()
 
 
 def _format_table(table: pd.DataFrame, digits: int) -> str:
@@ -64,18 +69,30 @@ def _format_table(table: pd.DataFrame, digits: int) -> str:
     )
 
 
+def _list_some(names: list[str]) -> str:
+    unnamed = len(names) - MAX_NAMED
+    return ", ".join(names[:MAX_NAMED]) + (f" and {unnamed:,} more" if unnamed > 0 else "")
+
+
+def _print_comparison(comparison: pd.DataFrame) -> None:
+    print(_format_table(comparison.drop(columns="adjustment", errors="ignore").reset_index(), 4))
+    print(comparison.attrs["comparison"]["adjustment"])
+    tests_by_note: dict[str, list[str]] = {}
+    for key, note in comparison["note"].items():
+        name = f"{key[0]} ({', '.join(map(str, key[1:]))})" if isinstance(key, tuple) else key
+        if note:
+            tests_by_note.setdefault(note, []).append(printable(name))
+    for note, tests in tests_by_note.items():
+        print(f"{_list_some(tests)}: {note}")
+
+
 def _report(study: Study, names: list[str]) -> None:
     for note, records in study.notes().items():
-        unnamed = len(records) - MAX_NAMED_RECORDS
-        more = f" and {unnamed:,} more" if unnamed > 0 else ""
-        say(f"{', '.join(records[:MAX_NAMED_RECORDS])}{more}: {as_options(note, names)}")
+        say(f"{_list_some(records)}: {as_options(note, names)}")
     for text in filter(None, (study.warning, study.failure)):
         say(as_options(text))
     if study.comparison is not None:
-        print(_format_table(study.comparison.reset_index(), 4))
-        for name, note in study.comparison["note"].items():
-            if note:
-                print(f"{name}: {note}")
+        _print_comparison(study.comparison)
     if study.records_without_value:
         total = study.table["record"].nunique()
         say(f"{len(study.records_without_value)} of {total} records have no result.")
@@ -129,8 +146,9 @@ def run(
     """Tabulate the files, compare any groups, and return the exit status."""
     base = recipes.load(recipe) if recipe else Recipe({"measures": ["apen", "sampen"]})
     merged = _override_recipe(base, arguments)
-    if merged.compare_groups.get("paired") and "groups" not in merged.tabulate:
-        raise ValueError("--paired compares groups, but no groups are defined. Add --groups.")
+    for name in COMPARISON_FLAGS:
+        if merged.compare_groups.get(name) and "groups" not in merged.tabulate:
+            raise ValueError(f"--{name} compares groups, but no groups are defined. Add --groups.")
     sheet = os.path.expanduser(arguments.get("groups", ""))  # noqa: PTH111 (it may not be a path)
     checkpoint = Checkpoint(output, resume, [sheet])
     # A pattern or a folder may include the partial table of the run that is being resumed.

@@ -2,7 +2,9 @@
 
 import importlib
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from contextlib import suppress
+from functools import partial
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 import xarray as xr
@@ -11,6 +13,7 @@ from irregularity.io.headings import split_units
 
 MAX_BYTES = 2 * 10**9
 MAX_SAMPLES = 10**8  # a day at 250 Hz is 21.6 million
+Loaded = TypeVar("Loaded")
 
 
 class ReadOptions(NamedTuple):
@@ -39,10 +42,48 @@ class Channel(NamedTuple):
         True  # whether it is a candidate for the default: numeric, and not a time or index
     )
     aliases: tuple[str, ...] = ()  # other names by which it can be selected
+    label: str = ""  # the name without its units, if the name includes them
+    is_secondary: bool = False  # whether it is a signal, although it is not a likely default
+    reserve: Callable[[], None] = lambda: None  # announces a load; see `SharedPass`
 
     def then(self, change: Callable[[xr.DataArray], xr.DataArray]) -> "Channel":
         """Return a channel that applies ``change`` to the series when it is loaded."""
         return self._replace(load=lambda: change(self.load()))
+
+
+class SharedPass(Generic[Loaded]):
+    """Reads all the reserved channels of a file together, when the first of them is needed.
+
+    ``read`` takes the indices of some channels, and returns their contents in the same order.
+    """
+
+    def __init__(self, read: Callable[[list[int]], list[Loaded]]) -> None:
+        self._read = read
+        self._reserved: set[int] = set()
+        self._loaded: dict[int, Loaded] = {}
+
+    def reserve(self, index: int) -> None:
+        """Include a channel in the next pass."""
+        self._reserved.add(index)
+
+    def take(self, index: int) -> Loaded:
+        """Return the content of a channel, and forget it."""
+        indices, self._reserved = sorted({index, *self._reserved}), set()
+        if len(indices) > 1:
+            with suppress(ValueError):  # reading each by itself shows which channel is at fault
+                self._loaded = dict(zip(indices, self._read(indices), strict=True))
+        return self._loaded.pop(index) if index in self._loaded else self._read([index])[0]
+
+
+def channels_of_one_pass(
+    names: Iterable[str], read: Callable[[list[int]], list[xr.DataArray]]
+) -> list[Channel]:
+    """List the channels of a file whose reader can load several of them at once."""
+    shared = SharedPass(read)
+    return [
+        Channel(name, partial(shared.take, index), reserve=partial(shared.reserve, index))
+        for index, name in enumerate(names)
+    ]
 
 
 def _require_size(count: int, limit: int, unit: str) -> None:

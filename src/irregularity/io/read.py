@@ -58,10 +58,10 @@ def open_channels(path: Path, options: ReadOptions) -> list[Channel]:
         return formats.channels(Source(path, options.encoding), options)
 
 
-def _find_channel(channels: list[Channel], column: str | int) -> Channel:
+def find_channel(channels: list[Channel], column: str | int, argument: str = "column") -> Channel:
     """Return the channel with this name or index, or else the only one with this alias."""
     try:
-        return channels[find_by_name("column", column, [channel.name for channel in channels])]
+        return channels[find_by_name(argument, column, [channel.name for channel in channels])]
     except ValueError:
         query = str(column).strip().casefold()
         matches = [
@@ -80,7 +80,7 @@ def _find_channel(channels: list[Channel], column: str | int) -> Channel:
 def _select_channel(channels: list[Channel], column: str | int | None) -> Channel:
     """Return the requested channel, or by default the only one that is likely to be the series."""
     if column is not None:
-        return _find_channel(channels, column)
+        return find_channel(channels, column)
     names = [channel.name for channel in channels]
     likely = [index for index, channel in enumerate(channels) if channel.likely]
     if not likely:
@@ -339,11 +339,20 @@ def read_quietly(path: Path, column: str | int | None, options: ReadOptions) -> 
     """Read a series without warning. The notes are stored in its attribute ``notes``."""
     channels = open_channels(path, options)
     with _name_file_in_errors(path):
-        series = mask_codes(_select_channel(channels, column).load(), options.missing)
-        if pd.isna(series.values).all():
-            raise ValueError(
-                f"Column {series.name!r:.50} has no values. Set `column` to another column."
-            )
+        channel = _select_channel(channels, column)
+    series = load_channel(path, channel, options)
+    if pd.isna(series.values).all():
+        raise ValueError(
+            f"{path.name}: Column {series.name!r:.50} has no values. Set `column` to another "
+            "column."
+        )
+    return series
+
+
+def load_channel(path: Path, channel: Channel, options: ReadOptions) -> xr.DataArray:
+    """Load one channel of the file at ``path``, with its notes in the attribute ``notes``."""
+    with _name_file_in_errors(path):
+        series = mask_codes(channel.load(), options.missing)
     if options.time is not False:
         series = _order_oldest_first(series)
         if options.rate is not None and _has_no_times(series):

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from numpy.typing import NDArray
 
 from irregularity.runtime.arrays import IntArray
@@ -124,6 +125,12 @@ def _from_numbers(times: NDArray, unit: float) -> Clock:
     return Clock(np.rint((times - times[0]) * (unit * SECOND / tick)).astype(np.int64), tick)
 
 
+def unit_seconds(time: xr.Variable) -> float:
+    """Return the seconds in one unit of a numeric time coordinate, or 0 if that is unknown."""
+    units = str(time.attrs.get("units", "")).lower()
+    return UNITS.get(units, UNITS.get(units.removesuffix("s"), 0))
+
+
 def clock_of(series: Series, argument: str, *, calendar: bool = False) -> Clock:
     """Return the clock of a series. ``argument`` names the option that needs it, for errors.
 
@@ -132,8 +139,7 @@ def clock_of(series: Series, argument: str, *, calendar: bool = False) -> Clock:
     """
     time = series.time()
     times = time.values
-    units = str(time.attrs.get("units", "")).lower()
-    unit = UNITS.get(units, UNITS.get(units.removesuffix("s"), 0))
+    unit = unit_seconds(time)
     holds_dates = times.dtype.kind in "mM"
     if not holds_dates and not (times.dtype.kind in "iuf" and unit):
         raise NoClockError(

@@ -14,6 +14,7 @@ from irregularity.runtime import reliability
 from irregularity.runtime.arrays import FloatArray, IntArray
 from irregularity.runtime.messages import mark_argument
 from irregularity.series import frames, samples
+from irregularity.series.channels import from_mne, is_mne
 from irregularity.series.order import (
     check_breaks,
     check_order,
@@ -183,6 +184,8 @@ def as_series(
         series = Series(name, x[None], epsilon=samples.epsilon_of(x.dtype))
         require_finite(series, nan_policy)
         return series
+    if is_mne(x):
+        x = from_mne(x)
     if dim in (None, 0, "time"):  # along its other axis, a polars frame is just an array
         x = frames.from_polars(x)
     if isinstance(x, pd.DataFrame) and x.shape[1] == 1:

@@ -14,7 +14,8 @@ from irregularity.runtime import checks
 from irregularity.runtime.arrays import FloatArray
 from irregularity.series.intake import Series
 
-BOOKKEEPING = ("record", "group", "subject", "epoch", "start", "n", "mean", "sd", "dropped", "note")
+ROW_SUMMARY = ("epoch", "start", "n", "mean", "sd")  # a table's labels come before these columns
+BOOKKEEPING = ("record", "group", "subject", "channel", *ROW_SUMMARY, "dropped", "note")
 # These settings do not apply to a single row of a table.
 WINDOW_SETTINGS = ("window", "step", "align", "sd", "dim", "nan_policy")
 
@@ -76,7 +77,7 @@ class ConfiguredMeasure(NamedTuple):
         if len(values) > 1:
             raise ValueError(
                 f"The record has {len(values)} channels, but a row holds only one. Select a "
-                "channel."
+                "channel, or pass `channels='all'` for a row for each."
             )
         if self.measure.by_scale:
             with np.errstate(invalid="ignore"):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from irregularity.study.columns import BOOKKEEPING
+from irregularity.study.columns import BOOKKEEPING, ROW_SUMMARY
 from irregularity.study.membership import group_labels, is_pattern
 
 SUBJECT_NAME = re.compile(
@@ -16,6 +16,10 @@ SUBJECT_NAME = re.compile(
 )
 # What pandas calls an index that was reset, or written to CSV and read back.
 ROW_NUMBER_NAME = re.compile(r"index|level_\d+|Unnamed: \d+")
+# The coordinates of a result, which become columns of its table. A CSV file adds their units.
+SETTING_NAME = re.compile(r"(m|r|r_sd|delay|theiler|symbols|window|step|scale)( \(.*\))?")
+DERIVED_NAME = re.compile(r"((.*_)?tolerance|time|samples)( \(.*\))?")
+CHANNEL_NAME = re.compile(r"(ch|chan|channel|electrode|lead|sensor|column)s?([ _.]?name)?", re.I)
 
 
 def as_pandas(table: Any) -> pd.DataFrame:
@@ -45,17 +49,50 @@ def numeric_columns(table: pd.DataFrame) -> list[Any]:
     return [name for name, dtype in table.dtypes.items() if dtype.kind in "fiu"]
 
 
+def column_names(specifications: Iterable[Any]) -> list[str]:
+    """Return the columns that arguments such as ``by`` refer to, by name or as a Series."""
+    names = [getattr(specification, "name", specification) for specification in specifications]
+    return [name for name in names if isinstance(name, str)]
+
+
+def _factor_columns(table: pd.DataFrame) -> list[Any]:
+    """Return the labels from `tabulate`. After a CSV file, only their position identifies them."""
+    names = list(table.columns)
+    start = names.index("epoch") if "epoch" in names else 0
+    has_layout = tuple(names[start : start + len(ROW_SUMMARY)]) == ROW_SUMMARY
+    if "columns" in table.attrs or not has_layout:
+        return list(table.attrs.get("factors", ()))
+    return names[:start]
+
+
 def measure_columns(table: pd.DataFrame, labels: Iterable[Any] = ()) -> list[Any]:
-    """Return the numeric columns that are not bookkeeping, identifiers or among ``labels``."""
-    names = [getattr(label, "name", label) for label in labels]
-    excluded = {*BOOKKEEPING, *(name for name in names if isinstance(name, str))}
-    return [
+    """Return the numeric columns that are not bookkeeping, settings, labels or among ``labels``."""
+    excluded = {*BOOKKEEPING, *_factor_columns(table), *column_names(labels)}
+    patterns = (SUBJECT_NAME, ROW_NUMBER_NAME, SETTING_NAME, DERIVED_NAME, CHANNEL_NAME)
+    excluded |= {
         name
-        for name in numeric_columns(table)
-        if name not in excluded
-        and not SUBJECT_NAME.fullmatch(str(name))
-        and not ROW_NUMBER_NAME.fullmatch(str(name))
-    ]
+        for name in table
+        if name not in table.attrs.get("columns", ())
+        and any(pattern.fullmatch(str(name)) for pattern in patterns)
+    }
+    return [name for name in numeric_columns(table) if name not in excluded]
+
+
+def unpoolable_columns(table: pd.DataFrame) -> list[Any]:
+    """Return the columns that seem to name a setting or a channel."""
+    patterns = (SETTING_NAME, CHANNEL_NAME)
+    return [name for name in table if any(pattern.fullmatch(str(name)) for pattern in patterns)]
+
+
+def row_channels(table: pd.DataFrame, labels: Iterable[Any], declared: bool) -> pd.Series | None:
+    """Return each row's channel, unless the table has only one or ``labels`` already use it.
+
+    If `tabulate` was given channels, they are ``declared``, and even a single one is returned.
+    """
+    name = next((name for name in ("channel", "Channel") if name in table), None)
+    if name is None or name in column_names(labels):
+        return None
+    return table[name] if table[name].nunique() > (0 if declared else 1) else None
 
 
 def row_labels(table: pd.DataFrame, argument: str, specification: Any) -> pd.Series:

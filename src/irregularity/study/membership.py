@@ -12,6 +12,8 @@ import pandas as pd
 
 from irregularity.io import encodings
 from irregularity.io.export import unescape
+from irregularity.study.columns import BOOKKEEPING
+from irregularity.study.factors import require_free_names, with_numbers
 
 FIELDS = ("group", "subject")
 HEADINGS = {
@@ -20,21 +22,29 @@ HEADINGS = {
     "subject": ("subject", "participant", "person", "patient"),
 }
 MAX_WILDCARDS = 4  # matching takes time that grows with a name's length to this power
-Labels = tuple[Any, ...]  # a record's group and, optionally, its subject
+FIELD = r"\{[^\W\d]\w*\}"
+Labels = dict[str, Any]  # a record's group and, optionally, its subject and further factors
+
+
+def pattern_fields(text: str) -> list[str]:
+    """List the names of a pattern's fields, such as group and trial."""
+    return [field[1:-1] for field in re.findall(FIELD, text)]
 
 
 def _compile_pattern(text: str) -> re.Pattern[str]:
-    parts = re.split(r"(\{group\}|\{subject\}|\*+)", text)
-    wildcards = parts[1::2]
+    parts = re.split(rf"({FIELD}|\*+)", text)
+    wildcards, fields = parts[1::2], pattern_fields(text)
     if (
-        wildcards.count("{group}") != 1
-        or wildcards.count("{subject}") > 1
+        "group" not in fields
+        or len(set(fields)) < len(fields)
+        or not all(map(str.isidentifier, fields))
         or len(wildcards) > MAX_WILDCARDS
     ):
         raise ValueError(
             f"`groups={text!r}` is not a valid pattern. Write {{group}} once where the group "
             "appears in the record names, and * for any other text, as in '{group}_*' or "
-            "'{subject}-{group}'."
+            f"'{{subject}}-{{group}}-{{trial}}'. It may have up to {MAX_WILDCARDS} fields and "
+            "stars, and no field twice."
         )
     parts[::2] = map(re.escape, parts[::2])
     parts[1::2] = (".*" if part[0] == "*" else f"(?P<{part[1:-1]}>[^/]+?)" for part in wildcards)
@@ -43,7 +53,6 @@ def _compile_pattern(text: str) -> re.Pattern[str]:
 
 def _labels_by_pattern(names: Sequence[Hashable], text: str) -> list[Labels]:
     pattern = _compile_pattern(text)
-    fields = [field for field in FIELDS if field in pattern.groupindex]
     # A pattern may omit the folders, or include the file extension that record names lack.
     without_suffix = _compile_pattern(re.sub(r"\.\w+$", "", text))
     assignments = []
@@ -51,7 +60,7 @@ def _labels_by_pattern(names: Sequence[Hashable], text: str) -> list[Labels]:
         forms = (name, name.rpartition("/")[2])
         hits = (regex.fullmatch(form) for form in forms for regex in (pattern, without_suffix))
         match = next(filter(None, hits), None)
-        assignments.append(tuple(match[field] for field in fields) if match else ())
+        assignments.append(match.groupdict() if match else {})
     return assignments
 
 
@@ -65,7 +74,7 @@ def _labels_by_words(names: Sequence[Hashable], words: Sequence[Any]) -> list[La
         contained = [word for word in words if word.casefold() in str(name).casefold()]
         longest = max(contained, key=len, default="")  # "abnormal" contains "normal"
         unambiguous = contained and all(word.casefold() in longest.casefold() for word in contained)
-        assignments.append((longest,) if unambiguous else ())
+        assignments.append({"group": longest} if unambiguous else {})
     return assignments
 
 
@@ -89,20 +98,24 @@ def _labels_from_rows(rows: list[list[str]], title: str) -> dict[str, Labels]:
         for field, words in HEADINGS.items()
         if set(words) & set(first_row)
     }
-    if column_of:  # the first row holds headings
-        rows = rows[1:]
+    headings = rows.pop(0) if column_of else []
     if "record" not in column_of:
         column_of["record"] = column_of.pop("subject", int(column_of.get("group") == 0))
     if len(first_row) == 2:
         column_of.setdefault("group", 1 - column_of["record"])
     if "group" not in column_of or len(first_row) < 2:
         raise ValueError(f"{title} needs two columns, with the headings 'record' and 'group'.")
+    for index, heading in enumerate(headings):
+        if heading and index not in column_of.values():
+            if heading in column_of:
+                raise ValueError(f"{title} has two columns for {heading!r}. Rename one of them.")
+            column_of[heading] = index
     assignments: dict[str, Labels] = {}
     for row in rows:
         cells = {
             field: row[index] if index < len(row) else "" for field, index in column_of.items()
         }
-        labels = tuple(cells[field] or None for field in FIELDS if field in cells)
+        labels = {field: cell or None for field, cell in cells.items() if field != "record"}
         if cells["record"] and assignments.setdefault(cells["record"], labels) != labels:
             raise ValueError(
                 f"{title} lists {cells['record']!r} twice, with different labels. Remove one of "
@@ -112,7 +125,7 @@ def _labels_from_rows(rows: list[list[str]], title: str) -> dict[str, Labels]:
 
 
 def read_sheet(path: Path) -> dict[str, Labels]:
-    """Read a CSV file or a workbook with the columns record, group and, optionally, subject."""
+    """Read a CSV file or a workbook with the columns record and group, and any further labels."""
     if not path.is_file():
         raise FileNotFoundError(
             f"The spreadsheet of groups, {path}, does not exist. Pass the path of a spreadsheet, "
@@ -127,6 +140,13 @@ def read_sheet(path: Path) -> dict[str, Labels]:
     return _labels_from_rows(rows, path.name)
 
 
+def _as_labels(value: Any) -> Labels:
+    """Convert a group, a pair of a group and a subject, or a mapping of labels by name."""
+    if isinstance(value, Mapping):
+        return {str(name): label for name, label in value.items()}
+    return dict(zip(FIELDS, value if type(value) in (list, tuple) else [value], strict=False))
+
+
 def _labels_by_lookup(names: Sequence[Hashable], labels_by_name: Mapping[Any, Any]) -> list[Labels]:
     """Look up each name exactly or, failing that, ignoring letter case, folders and extension."""
 
@@ -134,15 +154,12 @@ def _labels_by_lookup(names: Sequence[Hashable], labels_by_name: Mapping[Any, An
         path = PurePosixPath(str(name).replace("\\", "/").casefold())
         return [str(path), str(path.parent / path.stem), path.name, path.stem]
 
-    exact = {
-        key: tuple(labels) if type(labels) in (list, tuple) else (labels,)
-        for key, labels in labels_by_name.items()
-    }
-    by_any_form: dict[str, set[Labels]] = {}
+    exact = {key: _as_labels(labels) for key, labels in labels_by_name.items()}
+    by_any_form: dict[str, list[Labels]] = {}
     for key, labels in exact.items():
         for form in forms(key):
-            by_any_form.setdefault(form, set()).add(labels)
-    by_full_path = {forms(key)[0]: {labels} for key, labels in exact.items()}
+            by_any_form.setdefault(form, []).append(labels)
+    by_full_path = {forms(key)[0]: [labels] for key, labels in exact.items()}
     assignments = []
     for name in names:
         full_path, without_suffix, file_name, _ = forms(name)
@@ -151,9 +168,10 @@ def _labels_by_lookup(names: Sequence[Hashable], labels_by_name: Mapping[Any, An
             or by_any_form.get(full_path)
             or by_full_path.get(without_suffix)
             or by_any_form.get(file_name)
-            or set()
+            or [{}]
         )
-        assignments.append(exact.get(name, next(iter(candidates)) if len(candidates) == 1 else ()))
+        unambiguous = all(labels == candidates[0] for labels in candidates)
+        assignments.append(exact.get(name, candidates[0] if unambiguous else {}))
     return assignments
 
 
@@ -163,7 +181,7 @@ def is_pattern(groups: Any) -> bool:
 
 
 def group_labels(names: Sequence[Hashable], groups: Any) -> pd.DataFrame:
-    """Return each record's ``group`` and, if specified, ``subject``. A missing label is None."""
+    """Return each record's ``group`` and any ``subject`` and factors. A missing one is None."""
     if is_pattern(groups):
         assignments = _labels_by_pattern(names, groups)
     elif isinstance(groups, str | os.PathLike):
@@ -175,16 +193,21 @@ def group_labels(names: Sequence[Hashable], groups: Any) -> pd.DataFrame:
     elif isinstance(groups, Mapping | pd.Series):
         assignments = _labels_by_lookup(names, dict(groups.items()))
     elif callable(groups):
-        assignments = [(groups(name),) for name in names]
+        assignments = [{"group": groups(name)} for name in names]
     else:
         assignments = _labels_by_words(
             names, groups if isinstance(groups, list | tuple) else [groups]
         )
-    if not any(labels and not pd.isna(labels[0]) for labels in assignments):
+    if all(pd.isna(labels.get("group")) for labels in assignments):
         examples = ", ".join(repr(name) for name in names[:3])
         raise ValueError(
             f"`groups` matches none of the records, which have names such as {examples}."
         )
-    fields = FIELDS[: max(map(len, assignments))]
-    rows = [(*labels, None, None)[: len(fields)] for labels in assignments]
-    return pd.DataFrame(rows, columns=fields, dtype=object).infer_objects()
+    given = dict.fromkeys(name for labels in assignments for name in labels)
+    columns = {name: [labels.get(name) for labels in assignments] for name in given}
+    design = {name: columns.pop(name) for name in FIELDS if name in columns}
+    require_free_names(columns, BOOKKEEPING)
+    table = pd.DataFrame(design, dtype=object).infer_objects()
+    for name, labels in columns.items():
+        table[name] = with_numbers(labels)
+    return table

@@ -9,9 +9,11 @@ import pandas as pd
 
 from irregularity.engine.registry import MEASURES
 from irregularity.engine.settings import SHARED_DEFAULTS
+from irregularity.series.preprocessing import FILTER_ORDER
 from irregularity.study import rank_tests
 from irregularity.study.permutation import RESAMPLES
 
+MAX_NAMED_CHANNELS = 32
 P_VALUE_METHODS = {
     rank_tests.EXACT: "were exact",
     rank_tests.PERMUTATION: f"were estimated from {RESAMPLES:,} random permutations",
@@ -38,7 +40,44 @@ def _describe_trim_end(amount: Any, default: str) -> str:
     return f"{text[1:]} before its end" if text.startswith("-") else f"{text} after its start"
 
 
-def _describe_preparation(steps: Mapping[str, Any], units: str) -> Iterator[str]:
+def _describe_band(low: float | None, high: float | None) -> str:
+    if low and high:
+        band = f"band-pass filtered from {low:g} to {high:g} Hz"
+    else:
+        band = f"high-pass filtered at {low:g} Hz" if low else f"low-pass filtered at {high:g} Hz"
+    return f"{band} (Butterworth filter of order {FILTER_ORDER}, applied forwards and backwards)"
+
+
+def _describe_preprocessing(steps: Mapping[str, Any], has_gaps: bool) -> Iterator[str]:
+    actions = []
+    if "detrend" in steps:
+        trend = "least-squares line" if steps["detrend"] == "linear" else "mean"
+        actions.append(f"detrended by subtracting its {trend}")
+    if "bandpass" in steps:
+        actions.append(_describe_band(*steps["bandpass"]))
+    if "resample" in steps:
+        actions.append(
+            f"resampled to {steps['resample']:g} Hz with a polyphase anti-aliasing filter"
+        )
+    if actions:
+        yield f"Each {'epoch' if 'epoched' in steps else 'signal'} was {_join_with_and(actions)}."
+        if has_gaps:
+            yield (
+                "Each stretch between gaps was processed separately, and any that was too short "
+                "for that was removed."
+            )
+
+
+def _describe_channels(table: pd.DataFrame) -> Iterator[str]:
+    names = table["channel"].dropna().unique() if "channel" in table else []
+    if len(names) == 1:
+        yield f"The channel {names[0]} was analysed."
+    elif len(names):
+        listed = f" ({_join_with_and(names)})" if len(names) <= MAX_NAMED_CHANNELS else ""
+        yield f"Each of {len(names):,} channels{listed} was analysed separately."
+
+
+def _describe_preparation(steps: Mapping[str, Any], units: str, has_gaps: bool) -> Iterator[str]:
     if "trim" in steps:
         start, stop = (
             _describe_trim_end(steps["trim"][0], "its start"),
@@ -64,6 +103,7 @@ def _describe_preparation(steps: Mapping[str, Any], units: str) -> Iterator[str]
         yield "No artefact limits were applied."
     if "mark_gaps" in steps:
         yield "Any jump in the timestamps of an evenly sampled record was treated as a gap."
+    yield from _describe_preprocessing(steps, has_gaps)
     if "length" in steps:
         yield f"Records were truncated to their first {_describe_amount(steps['length'])}."
     if "epoch" in steps:
@@ -106,7 +146,9 @@ def _describe_measure(name: str, attrs: Mapping[str, Any]) -> str:
 def _describe_sizes(table: pd.DataFrame) -> Iterator[str]:
     finite = np.isfinite(table[list(table.attrs["columns"])])
     used = table[finite.any(axis=1)]
-    unit = "epoch" if "epoch" in table.attrs["steps"] else "record"
+    unit = "channel" if "channel" in table else "record"
+    if {"epoch", "epoched"} & set(table.attrs["steps"]):
+        unit = "epoch"
     if len(used):
         shortest, median, longest = used["n"].quantile([0, 0.5, 1])
         spread = f" (median; range {shortest:,.0f} to {longest:,.0f})" if shortest < longest else ""
@@ -121,53 +163,66 @@ def _describe_sizes(table: pd.DataFrame) -> Iterator[str]:
     if failed := table["record"][~measured].nunique():
         yield f"No value could be computed for {failed:,} of the records."
     if undefined := int((measured & ~finite.all(axis=1)).sum()):
+        scope = ", counted over all records and channels" if "channel" in table else ""
         yield (
-            f"In {undefined:,} of {measured.sum():,} {unit}s, at least one value was undefined "
-            "and was excluded."
+            f"In {undefined:,} of {measured.sum():,} {unit}s{scope}, at least one value was "
+            "undefined and was excluded."
         )
 
 
 def _describe_p_values(comparison: pd.DataFrame) -> Iterator[str]:
-    """Describe how the p-values were computed, and for which measures if the methods differ."""
+    """Describe how the p-values were computed, and for which tests if the methods differ."""
     by_method: dict[str, list[str]] = {}
     for measure, test in comparison["test"].items():
         if method := rank_tests.split_label(test)[1]:
             by_method.setdefault(method, []).append(measure)
-    for method, measures in by_method.items():
-        scope = f" for {_join_with_and(measures)}" if len(by_method) > 1 else ""
+    for method, tests in by_method.items():
+        scope = ""
+        if len(by_method) > 1 and comparison.index.nlevels > 1:
+            scope = f" for {len(tests):,} of the tests"
+        elif len(by_method) > 1:
+            scope = f" for {_join_with_and(tests)}"
         yield f"The p-values{scope} {P_VALUE_METHODS[method]}."
 
 
 def _describe_pairs(comparison: pd.DataFrame, unit: str) -> Iterator[str]:
     """State how many subjects a paired test used, if it had to exclude some."""
-    used = comparison[f"n_{comparison.attrs['comparison']['groups'][0]}"]
+    design = comparison.attrs["comparison"]
+    used = comparison[[f"n_{group}" for group in design["groups"]]].max(axis=1)
     used = used[used > 0]
     if len(used) and used.min() < len(set(comparison.attrs["points"]["subject"])):
         count = f"{used.min()}"
         if used.min() < used.max():
-            count += f" to {used.max()}, depending on the measure"
-        yield f"Only {unit}s with a value in every group were tested (n = {count})."
+            count += f" to {used.max()}, depending on the "
+            count += "test" if comparison.index.nlevels > 1 else "measure"
+        groups = "both groups of a pair" if design["pairwise"] else "every group"
+        yield f"Only {unit}s with a value in {groups} were tested (n = {count})."
 
 
 def _describe_statistics(table: pd.DataFrame, comparison: pd.DataFrame) -> Iterator[str]:
     design = comparison.attrs["comparison"]
     members = comparison.attrs["points"]["group"]
     unit = "subject" if "subject" in table else "record"
-    if len(members) < table["group"].isin(design["groups"]).sum():
+    compared = table[table["group"].isin(design["groups"])]
+    if compared.duplicated([name for name in ("group", unit, "channel") if name in table]).any():
         yield f"The values of each {unit} were summarised by their {design['pool']}."
     if outside := table["record"][~table["group"].isin(design["groups"])].nunique():
         yield f"Of the records, {outside:,} belonged to none of the groups."
     groups = _join_with_and(f"{name} ({members.count(name)} {unit}s)" for name in design["groups"])
-    test = rank_tests.name_of_test(design["paired"], len(design["groups"]))
-    if len(design["groups"]) == 2:
+    in_pairs = design["pairwise"] and len(design["groups"]) > 2
+    groups_per_test = 2 if in_pairs else len(design["groups"])
+    test = rank_tests.name_of_test(design["paired"], groups_per_test)
+    if groups_per_test == 2:
         test = f"two-sided {test}"
+    scope = (" in pairs" if in_pairs else "") + (" in each channel" if design["channels"] else "")
     yield (
-        f"The groups {groups} were compared on each measure, and on the standard deviation, using "
-        f"the {test} test, with no correction for multiple comparisons."
+        f"The groups {groups} were compared{scope} on each measure, and on the standard deviation, "
+        f"using the {test} test."
     )
     if design["paired"]:
         yield from _describe_pairs(comparison, unit)
     yield from _describe_p_values(comparison)
+    yield design["adjustment"]
     first, second = "one group", "the other"
     if len(design["groups"]) == 2:
         second, first = design["groups"]
@@ -182,7 +237,7 @@ def _describe_statistics(table: pd.DataFrame, comparison: pd.DataFrame) -> Itera
     yield (
         f"The effect size is {effect}, with {interval}'s {100 * design['level']:g}% score interval."
     )
-    if len(design["groups"]) > 2:
+    if groups_per_test > 2:
         yield (
             "It is reported for the two groups that were furthest apart, and its interval was "
             "widened by a Bonferroni correction."
@@ -198,7 +253,8 @@ def methods_paragraph(table: pd.DataFrame, comparison: pd.DataFrame | None = Non
     measures = _join_with_and(_describe_measure(name, attrs) for name in attrs["settings"])
     sentences = [
         f"We analysed {table['record'].nunique():,} records with irregularity {attrs['version']}.",
-        *_describe_preparation(attrs["steps"], attrs["units"]),
+        *_describe_channels(table),
+        *_describe_preparation(attrs["steps"], attrs["units"], bool((table["dropped"] > 0).any())),
         f"We computed {measures}.",
     ]
     if relative:

@@ -1,22 +1,29 @@
-"""The steps that a study applies to each record: read, trim, clean, split and measure."""
+"""The steps that a study applies to each record: read, trim, clean, filter, split and measure."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from irregularity.engine.registry import option_names
 from irregularity.engine.settings import SHARED_DEFAULTS
-from irregularity.io.channel import ReadOptions
+from irregularity.engine.shapes import FLAT_FRACTION
+from irregularity.io.channel import Channel, ReadOptions
+from irregularity.io.multichannel import Selection, file_channels, is_name, parse_selection
 from irregularity.io.read import check_options, read_quietly
 from irregularity.runtime import checks, progress, reliability
-from irregularity.runtime.arrays import FloatArray
+from irregularity.runtime.arrays import BoolArray, FloatArray
 from irregularity.series import frames
 from irregularity.series.cleaning import ArtefactLimits, mark_gaps
+from irregularity.series.flat import flat_samples
 from irregularity.series.intake import Series, as_series
+from irregularity.series.preprocessing import PREPROCESSING_OPTIONS, Preprocessing
 from irregularity.series.provenance import credit_attrs
+from irregularity.series.sampling import with_rate
+from irregularity.study.channels import channels_in_memory, epochs_of, has_epochs
 from irregularity.study.columns import (
     WINDOW_SETTINGS,
     ConfiguredMeasure,
@@ -33,6 +40,8 @@ PREPARATION_OPTIONS = (
     "length",
     "epoch",
     *ARTEFACT_LIMITS,
+    *PREPROCESSING_OPTIONS,
+    "channels",
     "mark_gaps",
     "intervals",
     "nan_policy",
@@ -54,8 +63,43 @@ def protocol_keywords() -> list[str]:
     )
 
 
+def _check_combinations(options: Mapping[str, Any]) -> None:
+    for name in ("column", "other"):
+        if name in options and "channels" in options:
+            raise ValueError(f"`channels` cannot be combined with `{name}`. Remove one of them.")
+    for name in ("bandpass", "resample"):
+        if name in options and "intervals" in options:
+            raise ValueError(
+                f"`{name}` needs even sampling, which the beats of `intervals` do not have. Remove "
+                "one of them."
+            )
+
+
+def _call_loader(loader: Callable[[], Any]) -> Any:
+    try:
+        return loader()
+    except Exception as error:  # a user's loader may raise anything
+        raise ValueError(
+            f"The record could not be loaded. {type(error).__name__}: {error}"
+        ) from error
+
+
+def _flat_notes(flat: BoolArray) -> list[str]:
+    """Warn of the flat stretches that the measures cannot see after preprocessing."""
+    if not flat.any() or flat.mean() < FLAT_FRACTION:
+        return []
+    return [
+        f"Before preprocessing, {100 * flat.mean():.3g}% of this row was flat, which makes it look "
+        "far more regular. If the signal was lost there, leave it out with `trim` or `length`."
+    ]
+
+
 class RecordResult(NamedTuple):
-    """The rows of one record. Each is (epoch, start, n, mean, sd, *values, dropped, note)."""
+    """The rows of one record.
+
+    Each is (epoch, start, n, mean, sd, *values, dropped, note). In a study of channels, the name of
+    the channel comes first.
+    """
 
     rows: list[tuple[Any, ...]]
     attrs: dict[str, Any]  # the units and the attribution of the data
@@ -72,6 +116,8 @@ class Protocol:
     reading: ReadOptions
     widths: list[int]  # each measure's number of columns
     limits: ArtefactLimits | None
+    preprocessing: Preprocessing
+    selection: Selection
 
     @classmethod
     def from_arguments(cls, measures: Any, arguments: Mapping[str, Any]) -> "Protocol":
@@ -88,6 +134,8 @@ class Protocol:
         checks.one_of("nan_policy", options.get("nan_policy", "omit"), ("omit", "raise"))
         rules = {name: options[name] for name in ARTEFACT_LIMITS if name in options}
         limits = ArtefactLimits.from_arguments(**rules) if rules else None
+        preprocessing = Preprocessing.from_arguments(*map(options.get, PREPROCESSING_OPTIONS))
+        _check_combinations(options)
         not_for_measures = (*PREPARATION_OPTIONS, "other", *READING_OPTIONS)
         configured = configure_measures(
             measures,
@@ -105,7 +153,15 @@ class Protocol:
         read_options = ReadOptions(**{"flagged": "gap"} | reading)
         widths = [len(entry.columns()) for entry in configured]
         return cls(
-            measures, options, configured, epoching, check_options(*read_options), widths, limits
+            measures,
+            options,
+            configured,
+            epoching,
+            check_options(*read_options),
+            widths,
+            limits,
+            preprocessing,
+            parse_selection(options.get("channels")),
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -125,20 +181,18 @@ class Protocol:
             }
         return by_measure
 
+    def _read_options(self, file: File) -> ReadOptions:
+        return self.reading if file.member is None else self.reading._replace(member=file.member)
+
     def _load(self, source: Any, column: Any, name: str) -> Series:
         if isinstance(source, File):
-            member: Any = {} if source.member is None else {"member": source.member}
-            source = read_quietly(source.path, column, self.reading._replace(**member))
+            source = read_quietly(source.path, column, self._read_options(source))
         elif callable(source):
-            try:
-                source = source()
-            except Exception as error:  # a user's loader may raise anything
-                raise ValueError(
-                    f"The record could not be loaded. {type(error).__name__}: {error}"
-                ) from error
+            source = _call_loader(source)
         policy = self.options.get("nan_policy", "omit")
         jumps = self.options.get("mark_gaps", False)
-        return as_series(source, None, policy, name, may_jump=jumps)
+        series = as_series(source, None, policy, name, may_jump=jumps)
+        return series if self.reading.rate is None else with_rate(series, self.reading.rate)
 
     def _load_inputs(self, source: Any, partner: Any) -> list[Series]:
         """Load a record and, if a measure needs one, its second series."""
@@ -171,6 +225,16 @@ class Protocol:
             name = min(name for name in ARTEFACT_LIMITS if name in self.options)
             raise ValueError(f"`{name}` applies only to a single series of numbers. Remove it.")
         return replace(series, values=self.limits.apply(series.values[0])[None])
+
+    def _preprocess(self, series: Series) -> Series:
+        """Preprocess a series, and mark its flat samples in the coordinate ``flat``."""
+        if len(series.values) == 1 and series.alphabet is None:
+            if self.options.get("mark_gaps"):  # so that no filter reaches across a jump
+                marked = as_series(mark_gaps(series.to_dataarray(series.values[0])), None, "omit")
+                series = replace(series, values=marked.values, coords=marked.coords)
+            if (flat := flat_samples(series.values[0])).any():
+                series = replace(series, coords=series.coords | {"flat": xr.Variable("time", flat)})
+        return self.preprocessing.apply(series)
 
     def _epochs(self, untrimmed: Series, trimmed: Series) -> list[Epoch]:
         jumps_are_gaps = self.options.get("mark_gaps", False)
@@ -230,30 +294,84 @@ class Protocol:
             " ".join(map(_as_note, notes)),
         )
 
-    def apply(self, source: Any, partner: Any = None) -> RecordResult:
-        """Return a record's rows. A record that fails has one row, whose note explains why."""
+    def _failed_row(self, note: str) -> tuple[Any, ...]:
+        undefined = [np.nan] * (sum(self.widths) + 3)  # with mean, sd and dropped
+        return 0, 0, 0, *undefined, _as_note(note)
+
+    def failure(self, note: str) -> RecordResult:
+        """Return the result of a record that failed as a whole, whose note explains why."""
+        row = self._failed_row(note)
+        if "channels" not in self.options:
+            return RecordResult([row], {})
+        named = [key for key in self.selection or () if is_name(key)]
+        return RecordResult([(name, *row) for name in named or [None]], {})
+
+    def _measure_series(self, source: Any, partner: Any = None) -> RecordResult:
+        """Return the rows of one series. If it fails, it has one row, whose note explains why."""
         try:
             with reliability.capture_warnings() as captured:
                 inputs = self._load_inputs(source, partner)
-            flagged = "flagged" in inputs[0].coords and self.reading.flagged == "gap"
-            untrimmed = inputs[0]
-            trim_range = self.epoching.trimmed(untrimmed)
-            inputs = [slice_series(series, *trim_range) for series in inputs]
-            recorded = inputs[0]
-            inputs[0] = self._remove_artefacts(recorded)
+                flagged = "flagged" in inputs[0].coords and self.reading.flagged == "gap"
+                untrimmed = inputs[0]
+                trim_range = self.epoching.trimmed(untrimmed)
+                inputs = [slice_series(series, *trim_range) for series in inputs]
+                recorded = inputs[0]
+                inputs[0] = self._remove_artefacts(recorded)
+                if self.preprocessing.steps:
+                    # Resampling moves the samples, so the removals are reported for the record.
+                    if self.limits and (
+                        warning := self.limits.removal_warning(recorded.values, inputs[0].values)
+                    ):
+                        captured.append(warning)
+                    inputs = [self._preprocess(series) for series in inputs]
+                    recorded = inputs[0]
             epochs = self._epochs(untrimmed, recorded)
         except REPORTED_ERRORS as error:
-            undefined = [np.nan] * (sum(self.widths) + 3)  # with mean, sd and dropped
-            return RecordResult([(0, 0, 0, *undefined, _as_note(str(error)))], {})
+            return RecordResult([self._failed_row(str(error))], {})
         attrs = inputs[0].attrs
+        flat = np.asarray(recorded.coords.get("flat", []), bool)
 
         def row(number: int) -> tuple[Any, ...]:
             first, stop, dropout = epochs[number]
             parts = [slice_series(series, first, stop) for series in inputs]
             notes = [*str(attrs.get("notes", "")).splitlines(), *captured] if number == 0 else []
             notes += self._loss_notes(recorded.values[0, first:stop], parts[0].values[0], dropout)
-            return number, *self._row(parts, notes, dropout)
+            return number, *self._row(parts, notes + _flat_notes(flat[first:stop]), dropout)
 
         record_attrs = credit_attrs(attrs) | {"units": attrs.get("units", ""), "flagged": flagged}
         record_attrs["symbols"] = inputs[0].alphabet is not None
         return RecordResult(progress.map_with_progress(range(len(epochs)), row), record_attrs)
+
+    def _measure_channel(self, channel: Channel) -> RecordResult:
+        try:
+            samples = channel.load()
+            if has_epochs(samples) and "epoch" in self.options:
+                raise ValueError("The record is already split into epochs. Remove `epoch`.")
+        except REPORTED_ERRORS as error:
+            return RecordResult([self._failed_row(str(error))], {})
+        if not has_epochs(samples):
+            return self._measure_series(samples)
+        results = progress.map_with_progress(list(epochs_of(samples)), self._measure_series)
+        rows = [(number, *result.rows[0][1:]) for number, result in enumerate(results)]
+        attrs = next((result.attrs | {"epoched": True} for result in results if result.attrs), {})
+        return RecordResult(rows, attrs)
+
+    def _open_channels(self, source: Any) -> dict[str, Channel]:
+        if isinstance(source, File):
+            return file_channels(source.path, self.selection, self._read_options(source))
+        record = _call_loader(source) if callable(source) else source
+        return channels_in_memory(record, self.selection, self.reading.flagged == "keep")
+
+    def apply(self, source: Any, partner: Any = None) -> RecordResult:
+        """Return a record's rows. A record or a channel that fails has a row that explains why."""
+        if "channels" not in self.options:
+            return self._measure_series(source, partner)
+        try:
+            channels = self._open_channels(source)
+        except REPORTED_ERRORS as error:
+            return self.failure(str(error))
+        results = progress.map_with_progress(list(channels.values()), self._measure_channel)
+        named = dict(zip(channels, results, strict=True))
+        rows = [(name, *row) for name, result in named.items() for row in result.rows]
+        attrs = {name: result.attrs for name, result in named.items() if result.attrs}
+        return RecordResult(rows, {"channels": attrs} if attrs else {})

@@ -9,12 +9,34 @@ from typing import Any
 
 from irregularity.io import encodings
 from irregularity.runtime import checks
-from irregularity.study.membership import is_pattern, read_sheet
+from irregularity.series.preprocessing import PREPROCESSING_OPTIONS
+from irregularity.study import multiplicity
+from irregularity.study.membership import FIELDS, Labels, is_pattern, pattern_fields, read_sheet
 from irregularity.study.protocol import Protocol
 
-FORMAT_KEY, FORMAT = "irregularity_recipe", 1
+FORMAT_KEY, FORMAT = "irregularity_recipe", 2
 MAX_BYTES = 5 * 10**6
-COMPARISON_OPTIONS = ("paired", "groups", "pool", "level")
+COMPARISON_OPTIONS = ("paired", "groups", "pool", "level", "adjust", "pairwise")
+# The settings that format 1 lacks, with their defaults.
+ADDED_IN_FORMAT_2 = {
+    **dict.fromkeys((*PREPROCESSING_OPTIONS, "channels")),
+    "adjust": "holm",
+    "pairwise": False,
+}
+
+
+def _without_new_defaults(settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        name: value
+        for name, value in settings.items()
+        if name not in ADDED_IN_FORMAT_2 or value != ADDED_IN_FORMAT_2[name]
+    }
+
+
+def _has_factors(groups: Any) -> bool:
+    if isinstance(groups, Mapping):
+        return any(isinstance(labels, Mapping) for labels in groups.values())
+    return is_pattern(groups) and not set(pattern_fields(groups)) <= set(FIELDS)
 
 
 @dataclass(frozen=True)
@@ -40,6 +62,8 @@ class Recipe:
         except (TypeError, AttributeError) as error:
             raise ValueError(str(error)) from None
         checks.boolean("paired", self.compare_groups.get("paired", False))
+        checks.boolean("pairwise", self.compare_groups.get("pairwise", False))
+        multiplicity.check_method(self.compare_groups.get("adjust"))
         checks.between("level", self.compare_groups.get("level", 0.95), 0.5, 0.9999)
         checks.one_of("pool", self.compare_groups.get("pool", "median"), ("median", "mean"))
         if not isinstance(self.compare_groups.get("groups", []), list):
@@ -47,7 +71,14 @@ class Recipe:
         return self
 
     def to_bytes(self) -> bytes:
-        """Return the recipe as JSON, with one setting on each line."""
+        """Return the recipe as JSON, with one setting on each line.
+
+        It declares the oldest format that holds its settings, so that earlier releases either run
+        it in full or ask for an upgrade.
+        """
+        tabulate, compare_groups = map(_without_new_defaults, (self.tabulate, self.compare_groups))
+        is_new = ADDED_IN_FORMAT_2.keys() & {*tabulate, *compare_groups}
+        oldest_format = 2 if is_new or _has_factors(tabulate.get("groups")) else 1
 
         def format_section(settings: Mapping[str, Any]) -> str:
             lines = (json.dumps({k: v}, ensure_ascii=False)[1:-1] for k, v in settings.items())
@@ -55,18 +86,22 @@ class Recipe:
             return "{" + ",".join(f"\n    {line}" for line in lines) + closing
 
         return (
-            f'{{\n  "{FORMAT_KEY}": {FORMAT},\n'
+            f'{{\n  "{FORMAT_KEY}": {oldest_format},\n'
             f'  "written_by": "irregularity {version("irregularity")}",\n'
-            f'  "tabulate": {format_section(self.tabulate)},\n'
-            f'  "compare_groups": {format_section(self.compare_groups)}\n}}\n'
+            f'  "tabulate": {format_section(tabulate)},\n'
+            f'  "compare_groups": {format_section(compare_groups)}\n}}\n'
         ).encode()
 
 
 def sheet_as_groups(path: Path) -> dict[str, Any]:
     """Read a spreadsheet of groups into the form in which a recipe stores it."""
-    return {
-        name: list(labels) if labels[1:] else labels[0] for name, labels in read_sheet(path).items()
-    }
+
+    def stored(labels: Labels) -> Any:
+        if not labels.keys() <= set(FIELDS):
+            return labels
+        return [labels["group"], labels["subject"]] if "subject" in labels else labels["group"]
+
+    return {name: stored(labels) for name, labels in read_sheet(path).items()}
 
 
 def parse_groups(text: str) -> str | list[str]:

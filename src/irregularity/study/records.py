@@ -16,6 +16,7 @@ from irregularity.io.readers import zip_index
 from irregularity.io.readers.archives import DATA_SUFFIXES, HEADER_SUFFIXES
 from irregularity.io.readers.zip_index import IGNORED_MEMBERS
 from irregularity.series import frames
+from irregularity.series.channels import is_mne
 
 MAX_HEADER_CHARACTERS = 10**6
 
@@ -153,6 +154,8 @@ def records_by_name(records: Any) -> Mapping[Hashable, Any]:
         if not records.columns.is_unique:
             raise ValueError("`records` has two columns with the same name. Rename one of them.")
         named = frames.columns_as_records(records)
+    elif is_mne(records):
+        named = {0: records}
     elif hasattr(records, "ngroups"):  # a groupby
         named = dict(iter(records))
     elif not isinstance(records, Mapping):

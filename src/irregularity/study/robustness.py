@@ -99,6 +99,11 @@ def sweep_groups(
             "`groups` is None, so there is nothing to compare. Pass the group of each record; "
             "see help(ir.sweep_groups)."
         )
+    if options.get("channels") is not None:
+        raise ValueError(
+            "The map over m and r is for one channel. Replace `channels` with `column`, and name "
+            "that channel."
+        )
     resolved = resolve_measure(measure)
     arguments = {"m": m, "r": r, "r_sd": r_sd, "groups": groups}
     client = options.pop("client", None)
@@ -111,7 +116,7 @@ def sweep_groups(
         raise ValueError(
             f"No record has a value. The note for {table['record'][0]} is: {table['note'][0]}"
         )
-    result = compare_groups(table, paired=paired, measures=list(columns))
+    result = compare_groups(table, paired=paired, measures=list(columns), adjust=None)
     first = next(iter(columns.values()))
     points = result.attrs["points"]
     units = table.attrs["units"]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from importlib.metadata import version
 from typing import Any, Literal
 
@@ -14,6 +14,8 @@ from irregularity.engine.settings import Length
 from irregularity.runtime import reliability
 from irregularity.series.provenance import result_attrs, summarise_simulations
 from irregularity.study import parallel
+from irregularity.study.columns import BOOKKEEPING, ROW_SUMMARY
+from irregularity.study.factors import require_free_names
 from irregularity.study.membership import group_labels
 from irregularity.study.protocol import PREPARATION_OPTIONS, Protocol, RecordResult
 from irregularity.study.records import records_by_name, source_of
@@ -43,9 +45,14 @@ def unequal_lengths(table: pd.DataFrame) -> str:
 
 
 def _table_attrs(protocol: Protocol, measured: list[RecordResult]) -> dict[str, Any]:
+    by_channel = [
+        pair
+        for result in measured
+        for pair in result.attrs.get("channels", {None: result.attrs}).items()
+    ]
+
     def distinct_values(name: str) -> list[str]:
-        values = (str(result.attrs[name]) for result in measured if name in result.attrs)
-        return list(dict.fromkeys(values))
+        return list(dict.fromkeys(str(attrs[name]) for _, attrs in by_channel if name in attrs))
 
     origins = {
         "credit": "; ".join(distinct_values("credit")).replace(".; ", "; "),
@@ -59,6 +66,15 @@ def _table_attrs(protocol: Protocol, measured: list[RecordResult]) -> dict[str, 
     }
     if "True" in distinct_values("flagged"):
         steps["flagged"] = "gap"
+    if distinct_values("epoched"):
+        steps["epoched"] = True
+    channel_units: dict[str, str] = {}
+    for channel, attrs in by_channel:
+        if (
+            channel is not None
+            and channel_units.setdefault(channel, attrs["units"]) != attrs["units"]
+        ):
+            channel_units[channel] = ""
     return result_attrs(
         credit,
         version=version("irregularity"),
@@ -69,7 +85,7 @@ def _table_attrs(protocol: Protocol, measured: list[RecordResult]) -> dict[str, 
         settings=protocol.settings_used(),
         steps=steps,
         symbols=distinct_values("symbols") == ["True"],
-    )
+    ) | ({"channel_units": channel_units} if "channels" in steps else {})
 
 
 class Tabulation:
@@ -91,6 +107,8 @@ class Tabulation:
         self._labels = pd.DataFrame({"record": pd.Series(self._names)})
         if groups is not None:
             self._labels = self._labels.join(group_labels(self._names, groups))
+            for entry in self._protocol.configured:
+                require_free_names(self._labels, entry.columns())
         self.finished: dict[Hashable, RecordResult] = {}
 
     def run(
@@ -105,8 +123,7 @@ class Tabulation:
             self.finished[name] = result
             on_result(name, result)
 
-        undefined = [np.nan] * (sum(self._protocol.widths) + 3)  # with mean, sd and dropped
-        crashed = RecordResult([(0, 0, 0, *undefined, KILLED_WORKER)], {})
+        crashed = self._protocol.failure(KILLED_WORKER)
         pending = [name for name in self._names if name not in self.finished]
         parallel.parallel_map(
             self._protocol.apply, pending, fetch, client, on_result=finish, crashed=crashed
@@ -117,7 +134,11 @@ class Tabulation:
         positions = [index for index, name in enumerate(self._names) if name in self.finished]
         measured = [self.finished[self._names[index]] for index in positions]
         attrs = _table_attrs(self._protocol, measured)
-        headings = ["epoch", "start", "n", "mean", "sd", *attrs["columns"], "dropped", "note"]
+        if factors := [name for name in self._labels if name not in BOOKKEEPING]:
+            attrs["factors"] = factors
+        headings = [*ROW_SUMMARY, *attrs["columns"], "dropped", "note"]
+        if "channels" in attrs["steps"]:
+            headings.insert(0, "channel")
         rows = pd.DataFrame([row for result in measured for row in result.rows], columns=headings)
         repeated = self._labels.iloc[
             np.repeat(positions, [len(result.rows) for result in measured])
@@ -148,6 +169,10 @@ def tabulate(
     low: float | None = None,
     high: float | None = None,
     stray: float | None = None,
+    detrend: Literal["linear", "constant"] | None = None,
+    bandpass: tuple[float | None, float | None] | None = None,
+    resample: float | None = None,
+    channels: str | Sequence[str | int] | None = None,
     mark_gaps: bool = False,
     intervals: Literal["ms", "s"] | None = None,
     groups: Any = None,
@@ -157,9 +182,9 @@ def tabulate(
 ) -> pd.DataFrame:
     """Compute measures for many records, and return a table with a row for each record and epoch.
 
-    Each record is read, trimmed, cleaned of artefacts, truncated to `length` and split into epochs,
-    in that order. Each epoch is then measured as a separate series, so ``r_sd`` is a fraction of
-    the standard deviation of that epoch.
+    Each record is read, trimmed, cleaned of artefacts, preprocessed, truncated to `length` and
+    split into epochs, in that order. Each epoch is then measured as a separate series, so ``r_sd``
+    is a fraction of the standard deviation of that epoch.
 
     Parameters
     ----------
@@ -190,6 +215,18 @@ def tabulate(
     stray : float, optional
         Remove samples that differ from the local median by more than this fraction of it. A value
         of 0.2 is common for RR intervals in heart rate variability (HRV) analysis.
+    detrend : {"linear", "constant"}, optional
+        Subtract the least-squares line or the mean from each stretch between gaps.
+    bandpass : tuple of (low, high), optional
+        Keep this band of frequencies, in Hz, with the zero-phase Butterworth filter of
+        `preprocess`. Either end may be None. If the records have no times, also pass ``rate``.
+    resample : float, optional
+        Resample each record to this rate, in Hz. `length`, `epoch` and the column ``start`` then
+        count the new samples, whereas `trim` counts the original ones.
+    channels : "all" or list of str or int, optional
+        Measure each of these channels separately, which adds the column ``channel``. A record is
+        then a file, a DataFrame, a DataArray over (channel, time), or MNE's Raw or Epochs. The
+        channels may differ in their units and sampling rates.
     mark_gaps : bool, default False
         If True, treat each jump in the time coordinate as a gap, which no template may span.
     intervals : {"ms", "s"}, optional
@@ -199,7 +236,8 @@ def tabulate(
         The group of each record, which adds the column ``group``. This is a pattern of the record
         names, such as "{group}_*" or "{subject}-{group}"; a list of words to find in the names; a
         mapping or function from name to group; or a spreadsheet with the columns record, group
-        and, optionally, subject.
+        and, optionally, subject. Further columns of the spreadsheet, and further fields of the
+        pattern such as "{trial}", become columns of the table.
     other : str, int or mapping, optional
         The second series, for a measure that compares two: the name or number of another column in
         each file, or a mapping from record name to series. It is trimmed and split like the first
@@ -216,9 +254,11 @@ def tabulate(
     Returns
     -------
     pandas.DataFrame
-        One row for each record and epoch. The columns are:
+        One row for each record, channel and epoch. The columns are:
 
-        - ``record``: the name of the record. ``group`` and ``subject`` follow if they are known.
+        - ``record``: the name of the record. ``group``, ``subject`` and any further labels from
+          `groups` follow if they are known.
+        - ``channel``: the name of the channel, if `channels` is given.
         - ``epoch``: the number of the epoch, from 0.
         - ``start``: the position of the epoch's first sample in the record.
         - ``n``, ``mean`` and ``sd``: the number, mean and standard deviation (``ddof=0``) of the
@@ -240,6 +280,7 @@ def tabulate(
     compare_groups : Test for differences between the groups of the table.
     sweep_groups : Compare groups over embedding dimensions and tolerances.
     mask_artefacts : Apply the artefact limits to one series.
+    preprocess : Detrend, filter and resample one signal.
     read_series : Read one series from a file.
 
     Notes
@@ -262,6 +303,10 @@ def tabulate(
         "low": low,
         "high": high,
         "stray": stray,
+        "detrend": detrend,
+        "bandpass": bandpass,
+        "resample": resample,
+        "channels": channels,
         "mark_gaps": mark_gaps,
         "intervals": intervals,
         "groups": groups,

@@ -11,6 +11,7 @@ from irregularity.io import marks
 from irregularity.io.channel import (
     Channel,
     ReadOptions,
+    channels_of_one_pass,
     import_optional,
     make_series,
     require_samples,
@@ -36,16 +37,19 @@ def _resumptions(recording: Any, channel: Any) -> list[int]:
     return [-(-marker.sample_index // channel.frequency_divider) for marker in appended]
 
 
-def _signal(source: Source, index: int) -> xr.DataArray:
+def _signals(source: Source, indices: list[int]) -> list[xr.DataArray]:
     bioread = import_optional("bioread", NAME)
     try:
         with source.path.open("rb") as file:
-            recording = bioread.read(file, [index])
+            recording = bioread.read(file, indices)
     except ValueError as error:
         raise ValueError(
             f"The file is {NAME}, but is cut short or damaged ({error}). Copy or export it again."
         ) from None
-    channel = recording.channels[index]
+    return [_signal(recording, recording.channels[index]) for index in indices]
+
+
+def _signal(recording: Any, channel: Any) -> xr.DataArray:
     times = np.arange(len(channel.data)) / channel.samples_per_second
     series = make_series(np.array(channel.data, float), channel.name, channel.units, times)
     return marks.insert_breaks(series, _resumptions(recording, channel))
@@ -61,6 +65,4 @@ def channels(source: Source, _options: ReadOptions) -> list[Channel]:
     require_samples(max(channel.point_count for channel in recorded))
     offsets = (header.compressed_data_offset for header in reader.channel_compression_headers)
     packing.require_small_streams(source.path, offsets)
-    return [
-        Channel(channel.name, partial(_signal, source, i)) for i, channel in enumerate(recorded)
-    ]
+    return channels_of_one_pass((channel.name for channel in recorded), partial(_signals, source))

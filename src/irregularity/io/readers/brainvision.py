@@ -14,6 +14,7 @@ from irregularity.io import marks
 from irregularity.io.channel import (
     Channel,
     ReadOptions,
+    channels_of_one_pass,
     import_optional,
     make_series,
     require_samples,
@@ -89,15 +90,20 @@ def _segments(header: Source) -> list[tuple[int, str]]:
     return sorted((int(match[1]) - 1, match[2] or "") for match in matches if match)
 
 
-def _signal(header: Source, index: int) -> xr.DataArray:
+def _signals(header: Source, indices: list[int]) -> list[xr.DataArray]:
     with _open_recording(header) as recording:
         require_samples(recording.n_times)
-        info, rate = recording.info["chs"][index], recording.info["sfreq"]
-        # mne returns volts. Converting back through the stored integers avoids rounding errors.
-        stored = recording.get_data([index], verbose="error")[0] / info["range"] / info["cal"]
-        if recording.orig_format in ("short", "int"):
-            stored = np.rint(stored)
-        values = stored * info["cal"]
+        volts = recording.get_data(indices, verbose="error")
+    return [_signal(header, recording, *channel) for channel in zip(indices, volts, strict=True)]
+
+
+def _signal(header: Source, recording: Any, index: int, volts: np.ndarray) -> xr.DataArray:
+    info, rate = recording.info["chs"][index], recording.info["sfreq"]
+    # Converting back from volts through the stored integers avoids rounding errors.
+    stored = volts / info["range"] / info["cal"]
+    if recording.orig_format in ("short", "int"):
+        stored = np.rint(stored)
+    values = stored * info["cal"]
     fields = _setting(header, f"Ch{index + 1}").split(",")
     units = (fields[3].strip() if len(fields) > 3 else "") or "µV"
     times = np.arange(len(values)) / rate
@@ -123,4 +129,4 @@ def channels(source: Source, _options: ReadOptions) -> list[Channel]:
         )
     with _open_recording(header) as recording:
         names = recording.ch_names
-    return [Channel(name, partial(_signal, header, i)) for i, name in enumerate(names)]
+    return channels_of_one_pass(names, partial(_signals, header))

@@ -71,4 +71,8 @@ def channels(source: Source, _options: ReadOptions) -> list[Channel]:
         series = make_series(values, signal.label, signal.physical_dimension, times, notes)
         return marks.insert_breaks(series, breaks)
 
-    return [Channel(signal.label, partial(load, signal)) for signal in recording.signals]
+    # A standard label such as "EEG Fz" is the type of the signal, followed by its sensor.
+    return [
+        Channel(signal.label, partial(load, signal), aliases=tuple(signal.label.split(None, 1)[1:]))
+        for signal in recording.signals
+    ]

@@ -37,7 +37,7 @@ def activity_channels(activity: fit.Activity) -> list[Channel]:
 
     def field_channels(names: dict[str, str], likely: bool) -> list[Channel]:
         return [
-            Channel(name, records[name].copy, likely).then(add_marks)
+            Channel(name, records[name].copy, likely, is_secondary=True).then(add_marks)
             for name in names
             if records[name].notnull().any()
         ]

@@ -95,6 +95,8 @@ def channels(source: Source, _options: ReadOptions) -> list[Channel]:
 
     # In the older versions, heart rate is the column to read unless another is asked for.
     return [
-        Channel(name, partial(load, index, name), not index or "smode" in settings)
+        Channel(
+            name, partial(load, index, name), not index or "smode" in settings, is_secondary=True
+        )
         for index, name in enumerate(["heart_rate", *names])
     ]

@@ -85,4 +85,7 @@ def channels(source: Source, options: ReadOptions) -> list[Channel]:
 
     auxiliary = [name for name in numeric if is_counter_heading(name) or name.startswith("__index")]
     likely = set(numeric) - {*clocks[:1], *auxiliary} or set(numeric)
-    return [Channel(name, partial(load, name), name in likely) for name in names]
+    return [
+        Channel(name, partial(load, name), name in likely, label=split_units(name)[0])
+        for name in names
+    ]

@@ -112,6 +112,8 @@ def channels(source: Source, _options: ReadOptions) -> list[Channel]:
     varied = [name for name in units if points[name].nunique() > 1] or list(units)
     likely = [name for name in varied if name in fit.FIELDS] or varied
     return [
-        Channel(name, partial(_series, points, starts, name, unit), name in likely)
+        Channel(
+            name, partial(_series, points, starts, name, unit), name in likely, is_secondary=True
+        )
         for name, unit in units.items()
     ]

@@ -7,7 +7,13 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from irregularity.io.channel import Channel, ReadOptions, make_series, require_samples
+from irregularity.io.channel import (
+    Channel,
+    ReadOptions,
+    channels_of_one_pass,
+    make_series,
+    require_samples,
+)
 from irregularity.io.source import Source, stage_files
 
 RECORD = re.compile(r"[-\w]+(/\d+)?\s+\d+(\s+[\d.][-\d.e/()]*(\s+\d+(\s+[\d:.]+(\s+[\d/]+)?)?)?)?")
@@ -60,20 +66,22 @@ def _files(header: Source, follow_segments: bool = True) -> dict[str, Path]:
     return files
 
 
-def _signal(files: dict[str, Path], index: int, name: str) -> xr.DataArray:
+def _signals(files: dict[str, Path], names: list[str], indices: list[int]) -> list[xr.DataArray]:
     import wfdb
 
     with stage_files(files) as folder:
         try:
-            record = wfdb.rdrecord(str(folder / "=record"), channels=[index], smooth_frames=False)
+            record = wfdb.rdrecord(str(folder / "=record"), channels=indices, smooth_frames=False)
         except ValueError as error:
             raise ValueError(
                 "The samples do not match the WFDB header, so the signal file may be cut short "
                 f"({error}). Download or copy it again."
             ) from None
-    values = record.e_p_signal[0]
-    times = np.arange(len(values)) / (record.fs * record.samps_per_frame[0])
-    return make_series(values, name, record.units[0], times)
+    signals = zip(indices, record.e_p_signal, record.units, record.samps_per_frame, strict=True)
+    return [
+        make_series(values, names[index], units, np.arange(len(values)) / (record.fs * per_frame))
+        for index, values, units, per_frame in signals
+    ]
 
 
 def channels(source: Source, _options: ReadOptions) -> list[Channel]:
@@ -91,4 +99,4 @@ def channels(source: Source, _options: ReadOptions) -> list[Channel]:
     require_samples(int(record.sig_len or max_samples) * max(frames))
     stated_names = record.sig_name or [None] * record.n_sig
     names = [name or f"signal {index}" for index, name in enumerate(stated_names)]
-    return [Channel(name, partial(_signal, files, i, name)) for i, name in enumerate(names)]
+    return channels_of_one_pass(names, partial(_signals, files, names))

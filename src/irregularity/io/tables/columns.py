@@ -1,6 +1,7 @@
 """Reading one column of a table, and its times, from blocks of rows."""
 
 import re
+from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
@@ -18,6 +19,9 @@ BLOCK_ROWS = 5000  # with larger blocks, the garbage collector takes most of the
 SUMMARY = re.compile(
     r"(grand )?(total|sum|mean|average|avg|median|sd|std|stdev|sem|m(in|ax)imum)s?:?", re.IGNORECASE
 )
+
+
+Column = tuple[FloatArray, xr.Variable | None, list[str]]  # the values, times and notes
 
 
 class Request(NamedTuple):
@@ -154,6 +158,8 @@ class ColumnReader:
     ) -> None:
         self._table, self._layout, self._options = table, layout, options
         self._marks, self._clock, self._column = marks, clock, column
+        self._notes = list(table.notes)
+        self._has_skipped_lines = False
         heading = layout.names[column] or f"column {column}"
 
         def is_placeholder(cell: str) -> bool:
@@ -179,7 +185,8 @@ class ColumnReader:
             name = layout.names[clock[0]]
             self._numbers[clock[0]] = numbers.NumberColumn(name, marks, table.default_mark)
 
-    def _request(self) -> Request:
+    def request(self) -> Request:
+        """Return the columns that must be parsed for this reader."""
         stamps = self._stamps
         return Request(
             self._layout,
@@ -207,7 +214,15 @@ class ColumnReader:
                     f"`missing={word[:40]!r}` if that marks a missing sample."
                 )
 
-    def _add(self, block: Block) -> None:
+    def add(self, block: Block) -> None:
+        """Read the next block of rows."""
+        is_single_column = len(self._layout.names) == 1
+        if is_single_column and block.skipped_empty_rows and not self._has_skipped_lines:
+            self._has_skipped_lines = True
+            self._notes.append(
+                f"Empty lines were skipped, starting with line {block.first_empty_line()}. If they "
+                "are missing samples, pass `empty_rows='gap'`."
+            )
         for index, column in self._numbers.items():
             parsed = block.numbers(index)
             if parsed is None or not column.add_parsed(parsed, block.mark, block.has_marks):
@@ -222,28 +237,8 @@ class ColumnReader:
             cells = _time_cells([block.cells(index) for index in self._clock])
             self._stamps.add(cells, block.line_of)
 
-    def read(self) -> tuple[FloatArray, xr.Variable | None, list[str]]:
+    def result(self) -> Column:
         """Return the values, the times and the notes."""
-        width = len(self._layout.names)
-        notes = list(self._table.notes)
-        empty_line, block = None, None
-        for block in _blocks(self._table, self._request()):
-            self._add(block)
-            if width == 1 and block.skipped_empty_rows and empty_line is None:
-                empty_line = block.first_empty_line()
-                notes.append(
-                    f"Empty lines were skipped, starting with line {empty_line}. If they are "
-                    "missing samples, pass `empty_rows='gap'`."
-                )
-        if block is None:
-            raise ValueError(
-                "The file has a header, but no samples. Export it again with its data."
-            )
-        if width > 1 and SUMMARY.fullmatch(block.last_label().strip()):
-            line = block.line_of(len(block) - 1)
-            raise ValueError(
-                f"Line {line} is a summary, such as a total, and not a sample. Remove the line."
-            )
         column = self._numbers[self._column]
         values = column.values()
         time = None
@@ -252,4 +247,27 @@ class ColumnReader:
         elif self._clock:
             index = self._clock[0]
             time = times.from_numbers(self._numbers[index].values(), self._layout.names[index])
-        return values, time, notes + column.notes
+        return values, time, self._notes + column.notes
+
+
+def read_columns(table: Table, readers: Sequence[ColumnReader]) -> list[Column]:
+    """Read several columns in one pass over the table."""
+    requests = [reader.request() for reader in readers]
+    textual = sorted({column for request in requests for column in request.textual})
+    merged = requests[0]._replace(
+        numeric=dict(ChainMap(*(dict(request.numeric) for request in requests))),
+        textual=textual,
+        iso_dates=len(textual) == 1 and any(request.iso_dates for request in requests),
+    )
+    block = None
+    for block in _blocks(table, merged):
+        for reader in readers:
+            reader.add(block)
+    if block is None:
+        raise ValueError("The file has a header, but no samples. Export it again with its data.")
+    if len(merged.layout.names) > 1 and SUMMARY.fullmatch(block.last_label().strip()):
+        line = block.line_of(len(block) - 1)
+        raise ValueError(
+            f"Line {line} is a summary, such as a total, and not a sample. Remove the line."
+        )
+    return [reader.result() for reader in readers]

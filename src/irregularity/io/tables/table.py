@@ -8,9 +8,9 @@ import pandas as pd
 import xarray as xr
 
 from irregularity.io import headings, missing
-from irregularity.io.channel import Channel, ReadOptions, make_series
+from irregularity.io.channel import Channel, ReadOptions, SharedPass, make_series
 from irregularity.io.tables import clocks, events, misreads, numbers, times, untimed
-from irregularity.io.tables.columns import ColumnReader, Table, read_labels
+from irregularity.io.tables.columns import Column, ColumnReader, Table, read_columns, read_labels
 from irregularity.io.tables.layout import (
     GAP,
     NUMBER,
@@ -35,6 +35,7 @@ class _Columns:
         cells = (row[i] for _, row in layout.body for i in self._numeric)
         self._marks = [options.decimal] if options.decimal else numbers.infer_decimal_marks(cells)
         self._clocks = clocks.time_columns(layout, self._marks, options.time)
+        self._pass = SharedPass(self._parse)
 
     def channels(self) -> list[Channel]:
         layout = self._layout
@@ -44,7 +45,14 @@ class _Columns:
         if len(likely) > 1:  # reject a table that holds no series before asking for a column
             self._check_rows(min(likely))
         return [
-            Channel(name or f"column {i}", partial(self._load, i), i in likely, layout.aliases[i])
+            Channel(
+                name or f"column {i}",
+                partial(self._load, i),
+                i in likely,
+                layout.aliases[i],
+                label=headings.split_units(name)[0],
+                reserve=partial(self._pass.reserve, i),
+            )
             for i, name in enumerate(layout.names)
         ]
 
@@ -57,12 +65,19 @@ class _Columns:
         named = [] if clock else misreads.check_named_rows(self._layout, column)
         return named or misreads.mixed_row_notes(self._layout, column, clock)
 
-    def _read(self, column: int) -> tuple[FloatArray, xr.Variable | None, list[str]]:
+    def _clock_of(self, column: int) -> list[int]:
+        return [] if column in self._clocks[column] else self._clocks[column]
+
+    def _parse(self, columns: list[int]) -> list[Column]:
+        reader = partial(ColumnReader, self._table, self._layout, self._options, self._marks)
+        readers = [reader(self._clock_of(column), column, self._guessed) for column in columns]
+        return read_columns(self._table, readers)
+
+    def _read(self, column: int) -> Column:
         """Return the values, the times and the notes of the rows that are samples of a column."""
         table, layout, options = self._table, self._layout, self._options
-        clock = [] if column in self._clocks[column] else self._clocks[column]
-        reader = ColumnReader(table, layout, options, self._marks, clock, column, self._guessed)
-        values, time, notes = reader.read()
+        clock = self._clock_of(column)
+        values, time, notes = self._pass.take(column)
         if options.missing:
             values = np.where(missing.is_code(values, options.missing), np.nan, values)
         if time is not None and self._guessed:
