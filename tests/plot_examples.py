@@ -49,26 +49,28 @@ def heart(**options):
     return ir.signals.holter([("N", 400), ("AFIB", 400)], **options)
 
 
-def whole_and_windowed(measure):
-    function = getattr(ir, measure)
-    if measure.startswith("cross"):
-        function = functools.partial(function, v=X[::-1].values)
-    series = {"cosen": heart(), "multivariate_sampen": LEADS}.get(measure, X)
-    return {
-        measure: lambda: function(series),
-        f"{measure}, windowed": lambda: function(series, window=150, step=5),
-    }
+def measured(name, **settings):
+    """Return a measure of a series that suits it."""
+    if name.startswith("cross"):
+        settings |= {"v": X.values[::-1], "r_sd": 1}
+    if name == "multivariate_sampen":
+        settings |= {"r_sd": 1}
+    series = {"cosen": heart(), "multivariate_sampen": LEADS}.get(name, X)
+    return getattr(ir, name)(series, **settings)
 
 
-MEASURES = (
-    "apen", "sampen", "control_entropy", "correlation_sum", "cosen", "cross_apen", "cross_sampen",
-    "dfa", "dispersion_entropy", "distribution_entropy", "fuzzy_entropy", "lempel_ziv",
-    "multivariate_sampen", "permutation_entropy", "quadratic_sampen", "choose_delay", "choose_r",
-)  # fmt: skip
+# The other measures differ from these only in their labels.
+WHOLE = ("sampen", "cosen", "cross_apen", "dfa", "lempel_ziv", "choose_r")
+WINDOWED = (*WHOLE, "control_entropy", "correlation_sum", "multivariate_sampen", "choose_delay")
 RADII = np.geomspace(0.02, 1, 9)
 TOSSES = np.random.default_rng(0).integers(2, size=(40, 2))
 MAKERS = {
-    **{name: make for measure in MEASURES for name, make in whole_and_windowed(measure).items()},
+    **{name: functools.partial(measured, name) for name in WHOLE},
+    **{
+        f"{name}, windowed": functools.partial(measured, name, window=150, step=5)
+        for name in WINDOWED
+    },
+    "undefined": lambda: ir.sampen(X[:50], 4, r=1e-6),
     "over r": lambda: ir.sampen(X, 3, r_sd=RADII),
     "over m": lambda: ir.permutation_entropy(X, [2, 3, 4, 5]),
     "lines over m and r": lambda: ir.apen(X, [1, 2, 3], r_sd=RADII),
@@ -140,7 +142,7 @@ MAKERS = {
     "group sweep at one setting": lambda: group_sweep(["rest", "work"], PAIRED, paired=True),
     "points of a group sweep": lambda: group_sweep(["young", "old"], m=[1, 2])["points"],
     "template matches": lambda: ir.experiments.by_hand.template_matches(X[:12], 2, 1.0),
-    "conventions": lambda: ir.experiments.conventions.compare(X),
+    "conventions": lambda: ir.experiments.conventions.compare(X, own_sd=True),
     "robustness": lambda: ir.experiments.robustness.compare(
         X, "spikes", ["sampen", "apen", "lempel_ziv"], samples=400, repeats=3
     ),

@@ -8,6 +8,7 @@ import xarray as xr
 from bokeh import models
 from bokeh.core.validation import check_integrity
 from bokeh.io import save
+from plot_examples import LEADS, X, example  # noqa: F401
 from released import record
 
 import irregularity as ir
@@ -15,15 +16,6 @@ from irregularity.io import export
 from irregularity.plots.browser import html
 
 from support import assert_close, make_series
-
-X = ir.signals.ar1(400, 0.7)
-EPISODES = xr.Dataset({"rhythm": ("i", ["N", "B"]), "start": ("i", [0, 5]), "stop": ("i", [5, 9])})
-LEADS = xr.DataArray(
-    [make_series("noise", 300, seed) for seed in range(3)],
-    {"lead": ["I", "II", "V1"]},
-    ("lead", "time"),
-    attrs={"units": "mV"},
-)
 
 
 def panels(figure):
@@ -180,7 +172,7 @@ def test_a_stored_result_is_drawn_as_a_fresh_one(name):
     [
         ("ir.signals.holter([('N', 400), ('AFIB', 400)])", "fibrillation"),
         ("ir.signals.holter([('N', 400)], ectopic=0.2).label", "label"),
-        ("ir.signals.exercise_test()", "Power"),
+        ("ir.signals.exercise_test()", "power (W)"),
         ("ir.mask_artefacts(X, high=1)", "removed"),
         ("ir.surrogates(X, 30)", "surrogate"),
         ("ir.sampen_interval(X)", "95% interval"),
@@ -198,7 +190,7 @@ def test_a_stored_result_is_drawn_as_a_fresh_one(name):
         ("ir.binary.nist_test('0100110101', 2)", "statistic"),
         ("ir.binary.m_crit(20)", "value"),
         ("ir.experiments.pincus_singer1996.sources(replicates=9)", "source"),
-        ("EPISODES", "rhythm"),
+        ("example('episodes')", "rhythm"),
         ("pd.Series(X[:9], pd.date_range('2020', periods=9, tz='Asia/Tokyo'))", "time (UTC)"),
         ("ir.sampen(LEADS, r=[0.5, 1]).to_pandas()", "lead"),
         ("ir.sampen(LEADS, r=[0.5, 1]).to_series()", "lead V1"),

@@ -6,7 +6,7 @@ import pytest
 from bokeh.models import GlyphRenderer, LinearAxis, Title
 
 import irregularity as ir
-from irregularity.plots import groups
+from irregularity.plots import group_panels, groups
 
 LONG = ["Congestive heart failure, class III", "Congestive heart failure, class IV", "controls"]
 
@@ -38,13 +38,11 @@ def test_a_single_panel_shows_its_effect_and_p_value():
     assert expected in titles(ir.plot(comparison))
 
 
-def test_long_names_become_letters_with_a_key():
+def test_long_names_are_whole_in_a_plot_and_are_letters_with_a_key_in_the_table():
     comparison = ir.compare_groups(table_of(LONG))
     text = " ".join(titles(ir.plot(comparison))).replace("\n", " ")
-    key = f"A is {LONG[0]}; B is {LONG[1]}; C is controls."
-    assert "P(C > B) = 0.00" in text
-    assert key in text
-    assert key in groups.comparison_table(comparison)
+    assert f"P(controls > {LONG[1]}) = 0.00" in text
+    assert f"A is {LONG[0]}; B is {LONG[1]}; C is controls." in groups.comparison_table(comparison)
 
 
 @pytest.mark.parametrize("width", [190, 228, 400, 800])
@@ -52,9 +50,9 @@ def test_long_names_become_letters_with_a_key():
 def test_titles_fit_their_panel_and_keep_the_p_value_whole(names, width):
     comparison = ir.compare_groups(table_of(names))
     for name, points in groups.extract_points(comparison, 2)[0].items():
-        title = groups.panel_title(points, width, named=True)
+        title = group_panels.panel_title(points, width, named=True)
         longest = max(map(len, title.splitlines()))
-        assert longest * groups.TITLE_CHARACTER_WIDTH <= width - groups.AXIS_WIDTH
+        assert longest * group_panels.TITLE_CHARACTER_WIDTH <= width - group_panels.AXIS_WIDTH
         assert title.endswith(f"p = {comparison.loc[name, 'pvalue']:.2g}")
 
 

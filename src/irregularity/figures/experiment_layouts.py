@@ -99,8 +99,8 @@ def _measure_labels(name: str) -> tuple[str, str]:
         measure = resolve_measure(name)
     except ValueError:  # a function of the user's
         return name, "value"
-    has_units = measure.units not in words.NO_UNITS
-    return words.capitalise(measure.title), f"value ({measure.units})" if has_units else "value"
+    is_entropy = measure.units in words.ENTROPY_UNITS
+    return words.capitalise(measure.title), f"entropy ({measure.units})" if is_entropy else "value"
 
 
 def _robustness(result: xr.Dataset) -> Tab:

@@ -18,6 +18,8 @@ from irregularity.plots.layout import FigureSize, Page
 WIDTH = 800  # fits JupyterLab's pane on a laptop
 PIXELS_PER_INCH = 96
 MIN_ROW_HEIGHT = 60
+TOOLBAR_LENGTH = 130
+TEXT_INDENT = 8
 PLAIN_TEXT = {"text_font_style": "normal", "text_color": theme.GREY, "standoff": 4}
 SVG_ICON = "data:image/svg+xml;base64," + base64.b64encode(
     b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">'
@@ -67,11 +69,18 @@ def _add_titles(plot: Any, heading: Any, settings: Any, footnote: Any) -> Any:
 
 def _single_plot(page: Page, width: int, height: float | None) -> Any:
     ((panel, title),) = page.titles().items()
-    fitted = FittedPanel(panel, title, width)
-    titles = _page_titles(page, fitted.room)
-    fitted.set_height(
-        max(height - _height_of(*titles), MIN_ROW_HEIGHT) if height else fitted.height
-    )
+    fitted = FittedPanel(panel, title)
+    fitted.set_width(width, fitted.left)
+    titles = _page_titles(page, fitted.title_width)
+    panel_height = fitted.top + fitted.frame_height + fitted.bottom
+    if height:
+        panel_height = max(height - _height_of(*titles), MIN_ROW_HEIGHT)
+    fitted.set_height(panel_height, fitted.top, fitted.bottom)
+    if fitted.frame_size:  # the page's text adds to the borders, and must not squeeze the frame
+        fitted.plot.frame_width, fitted.plot.frame_height = fitted.frame_size
+        fitted.plot.min_border_bottom = 0
+    if fitted.frame_height < TOOLBAR_LENGTH:  # beside a low frame, its buttons would be hidden
+        fitted.plot.update(toolbar_location="above", toolbar_sticky=False)
     return _add_titles(fitted.plot, *titles)
 
 
@@ -79,6 +88,7 @@ def _text_plot(width: int, *titles: Any) -> Any:
     """Return a plot that holds only text. Unlike a Div, it is included in exported images."""
     strip = models.Plot(width=width, frame_height=0, height_policy="min", outline_line_color=None)
     strip.update(above=[*reversed(titles)], min_border=0, toolbar_location=None, title=None)
+    strip.update(frame_align=False, min_border_left=TEXT_INDENT)
     strip.min_border_bottom = 1  # bokeh cannot export a grid with a plot of zero height
     strip.add_layout(models.Label(x=0, y=0, text=""))  # bokeh warns about an empty plot
     strip.update(x_range=models.Range1d(), y_range=models.Range1d(), height=_height_of(*titles) + 2)
@@ -88,22 +98,25 @@ def _text_plot(width: int, *titles: Any) -> Any:
 def _grid(page: Page, width: int, height: float | None) -> Any:
     """Arrange several panels between the heading and the footnote."""
     tab, titles = page.tab, page.titles()
-    heading, settings, footnote = _page_titles(page, width)
+    heading, settings, footnote = _page_titles(page, width - TEXT_INDENT)
     above, below = _text_plot(width, heading, settings), _text_plot(width, footnote)
     columns = width * np.array(tab.widths) // sum(tab.widths)
-    rows = np.zeros(tab.row_count)
-    fitted = {}
-    for panel, (row, column, row_span, column_span) in tab.cells.items():
-        panel_width = int(columns[column : column + column_span].sum())
-        fitted[panel] = FittedPanel(panel, titles[panel], panel_width)
-        spanned = slice(row, row + row_span)
-        rows[spanned] = np.maximum(rows[spanned], fitted[panel].height / row_span)
+    fitted = {cell: FittedPanel(panel, titles[panel]) for panel, cell in tab.cells.items()}
+    lefts = np.zeros(len(columns))
+    for cell, panel in fitted.items():
+        lefts[cell.column] = max(lefts[cell.column], panel.left)
+    tops, frames, bottoms = np.zeros((3, tab.row_count))
+    for (row, column, row_span, column_span), panel in fitted.items():
+        panel.set_width(int(columns[column : column + column_span].sum()), lefts[column])
+        last = row + row_span - 1
+        tops[row], bottoms[last] = max(tops[row], panel.top), max(bottoms[last], panel.bottom)
+        frames[row : last + 1] = np.maximum(frames[row : last + 1], panel.frame_height / row_span)
     if height:
-        rows *= (height - above.height - below.height) / rows.sum()
-    rows = np.maximum(rows, MIN_ROW_HEIGHT).round()
+        frames *= (height - above.height - below.height - np.sum([tops, bottoms])) / frames.sum()
+    rows = np.maximum(tops + frames + bottoms, MIN_ROW_HEIGHT).round()
     children = []
-    for panel, (row, column, row_span, column_span) in tab.cells.items():
-        fitted[panel].set_height(rows[row : row + row_span].sum())
+    for (row, column, row_span, column_span), panel in fitted.items():
+        panel.set_height(rows[row : row + row_span].sum(), tops[row], bottoms[row + row_span - 1])
         children.append((panel.plot, row + 1, column, row_span, column_span))
     grid = gridplot([[panel.plot] for panel in tab.panels], toolbar_location="right")
     grid.toolbar.logo = None

@@ -15,8 +15,9 @@ from irregularity.plots.panel import Panel
 
 # These lengths are multiples of the font size. The widths are generous, because fonts differ.
 CHARACTER_WIDTH = 0.56
-BOLD_CHARACTER_WIDTH = 0.6
+BOLD_CHARACTER_WIDTH = 0.65
 LINE_HEIGHT = 1.25
+TICK_LINE_HEIGHT = 1.6
 # These lengths are in pixels.
 TICK_FONT = 12
 LABEL_FONT = 13
@@ -58,6 +59,10 @@ def text_height(text: str, font: int) -> float:
     return LINE_HEIGHT * font * len(text.splitlines())
 
 
+def _tick_height(label: str, font: int) -> float:
+    return TICK_LINE_HEIGHT * font * len(label.splitlines())
+
+
 class _FixedTicks:
     """The ticks that a description fixes on one axis, as far as they are in view."""
 
@@ -86,7 +91,7 @@ class _FixedTicks:
         """Return the least length of the axis at which every ``step``-th label has room."""
         sizes = np.array(
             [
-                text_height(label, TICK_FONT) + 2
+                _tick_height(label, TICK_FONT)
                 if self.is_across
                 else text_width(label, TICK_FONT) + TICK_GAP
                 for label in self.labels[::step]
@@ -97,7 +102,7 @@ class _FixedTicks:
 
     def depth(self) -> float:
         """Return how far the labels reach from the axis."""
-        measure = text_width if self.is_across else text_height
+        measure = text_width if self.is_across else _tick_height
         return max((measure(label, TICK_FONT) for label in self.labels), default=0)
 
     def wrap_or_turn(self, length: float) -> None:
@@ -126,43 +131,50 @@ class _FixedTicks:
 
 
 class FittedPanel:
-    """A panel whose bokeh plot is ``width`` pixels wide. Call `set_height` to finish it.
+    """A panel whose text is fitted to its bokeh plot by `set_width`, and then by `set_height`.
 
-    ``height`` is what it needs with its text wrapped, and ``room`` is the width of a title.
+    ``left``, ``top`` and ``bottom`` are the margins that its text needs, in pixels. A grid aligns
+    the frames of its plots, so each then has the largest margins of its row and its column.
     """
 
-    def __init__(self, panel: Panel, title: str, width: int) -> None:
+    def __init__(self, panel: Panel, title: str) -> None:
         self._panel = panel
-        self.plot = plot = panel.plot
-        plot.update(sizing_mode="fixed", width=width, name="panel", x_range=panel.x.model)
-        plot.update(min_border_top=8, min_border_left=24)
-        x_ticks, self._y_ticks = _FixedTicks(panel, "x"), _FixedTicks(panel, "y")
-        has_x_axis = panel.axes["x"].has_tick_labels and panel.axes["x"].is_visible
+        self._title = title
+        self.plot = panel.plot
+        self.plot.update(sizing_mode="fixed", name="panel", x_range=panel.x.model)
+        self.plot.update(min_border_top=8, min_border_left=24)
+        self._y_ticks = _FixedTicks(panel, "y")
+        self._has_x_axis = panel.axes["x"].has_tick_labels and panel.axes["x"].is_visible
         margins = TITLE_HEIGHT + LEGEND_ROW_HEIGHT * panel.legend_rows
-        margins += X_AXIS_HEIGHT if has_x_axis else 0
+        margins += X_AXIS_HEIGHT if self._has_x_axis else 0
         names_height = self._y_ticks.length_needed() if self._y_ticks.has_names else 0
-        frame_height = max(panel.height - margins, names_height, 40)
-        y_label = wrap(panel.axes["y"].label, frame_height, LABEL_FONT)
-        left = max(self._y_ticks.depth() + 12, NUMBERS_WIDTH) + text_height(y_label, LABEL_FONT)
-        self.room = max(width - left - RIGHT_BORDER, 60)
-        self._frame_width = max(self.room - (COLOUR_BAR_WIDTH if panel.colour_bar else 0), 40)
+        self.frame_height = max(panel.height - margins, names_height, 40)
+        y_label = wrap(panel.axes["y"].label, self.frame_height, LABEL_FONT)
+        self.left = max(self._y_ticks.depth() + 12, NUMBERS_WIDTH)
+        self.left += text_height(y_label, LABEL_FONT)
+        self.frame_size: tuple[int, int] | None = None  # only if the aspect ratio is fixed
+        self.top = self.bottom = self.title_width = self._frame_width = 0.0
+
+    def set_width(self, width: int, left: float) -> None:
+        """Give the plot its width and its left margin, and fit the horizontal text to those."""
+        panel, plot = self._panel, self.plot
+        plot.width, self.left = width, left
+        self.title_width = max(width - left - RIGHT_BORDER, 60)
+        bar_width = COLOUR_BAR_WIDTH if panel.colour_bar else 0
+        self._frame_width = max(self.title_width - bar_width, 40)
         if panel.equal_aspect:
-            frame_height = min(frame_height, self._frame_width * self._aspect())
-            self._frame_width = frame_height / self._aspect()
-        x_ticks.wrap_or_turn(self._frame_width)
-        x_ticks.show(self._frame_width)
-        x_label = wrap(panel.axes["x"].label, self._frame_width, LABEL_FONT)
-        plot.xaxis.axis_label = x_label
-        plot.title.text = wrap(title, self.room, LABEL_FONT, bold=True)
+            self.frame_height = min(self.frame_height, self._frame_width * self._aspect())
+            self._frame_width = self.frame_height / self._aspect()
+        ticks = _FixedTicks(panel, "x")
+        ticks.wrap_or_turn(self._frame_width)
+        ticks.show(self._frame_width)
+        plot.xaxis.axis_label = label = wrap(panel.axes["x"].label, self._frame_width, LABEL_FONT)
+        plot.title.text = wrap(self._title, self.title_width, LABEL_FONT, bold=True)
         plot.title.text_font_size = f"{LABEL_FONT}px"
-        self._margins = (
-            16
-            + text_height(plot.title.text, LABEL_FONT)
-            + LEGEND_ROW_HEIGHT * self._fit_legend()
-            + (max(x_ticks.depth(), TICK_FONT) + 12 if has_x_axis else 0)
-            + text_height(x_label, LABEL_FONT)
-        )
-        self.height = frame_height + self._margins
+        self.top = 8 + text_height(plot.title.text, LABEL_FONT)
+        self.top += LEGEND_ROW_HEIGHT * self._fit_legend()
+        self.bottom = max(ticks.depth(), TICK_FONT) + 22 if self._has_x_axis else 10
+        self.bottom += text_height(label, LABEL_FONT) + 10 if label else 0
 
     def _aspect(self) -> float:
         (left, right), (bottom, top) = self._panel.x.limits, self._panel.y.limits
@@ -180,23 +192,24 @@ class FittedPanel:
             for item in legend.items
             if item.visible
         ]
-        if sum(widths) <= self.room:
+        if sum(widths) <= self.title_width:
             legend.nrows = 1
             return 1 if widths else 0
-        legend.nrows = math.ceil(len(widths) / max(1, self.room // max(widths)))
+        legend.nrows = math.ceil(len(widths) / max(1, self.title_width // max(widths)))
         return int(legend.nrows)
 
-    def set_height(self, height: float) -> None:
-        """Give the plot its height, and fit the vertical text to that."""
+    def set_height(self, height: float, top: float, bottom: float) -> None:
+        """Give the plot its height, which includes two margins, and fit the vertical text."""
         panel, plot = self._panel, self.plot
         plot.height = round(height)
-        frame_height = max(height - self._margins, 20)
+        frame_height = max(height - top - bottom, 20)
         if panel.equal_aspect:
             frame_height = min(frame_height, self._frame_width * self._aspect())
-            frame_width = frame_height / self._aspect()
-            plot.update(frame_width=round(frame_width), frame_height=round(frame_height))
-            # The border leaves room for a title or a legend that is wider than the frame.
-            plot.update(min_border_right=round(self.room - frame_width), frame_align=False)
+            self.frame_size = round(frame_height / self._aspect()), round(frame_height)
+            # The borders shape the frame, because a grid clips a plot that has a `frame_height`.
+            plot.min_border_left, plot.min_border_top = round(self.left), round(top)
+            plot.min_border_right = plot.width - plot.min_border_left - self.frame_size[0]
+            plot.min_border_bottom = plot.height - plot.min_border_top - self.frame_size[1]
         self._y_ticks.show(frame_height)
         plot.yaxis.axis_label = wrap(panel.axes["y"].label, frame_height, LABEL_FONT)
         if panel.colour_bar:

@@ -97,9 +97,9 @@ def _label_panels(panel_charts: list[Chart], panels: list[Panel]) -> None:
         is_named = several_names and not axes_suffice and len(chart.variables) == 1
         name = words.name(chart.values) if is_named else ""
         panel.label(words.capitalise(", ".join(filter(None, (name, chart.facet)))))
-        if not is_named or _fits_its_axis(chart):
-            continue
         units = words.units(chart.values)
+        if not is_named or (_fits_its_axis(chart) and units not in words.ENTROPY_UNITS):
+            continue
         quantity = "entropy" if units in words.ENTROPY_UNITS else "value"
         short_label = f"{quantity} ({units})" if units else quantity
         if panel.axes["y"].label == words.label(chart.values):

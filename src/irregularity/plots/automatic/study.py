@@ -10,12 +10,13 @@ from irregularity.plots import group_panels, groups
 from irregularity.plots.automatic import charts, page, words
 from irregularity.plots.description import ColourScale
 from irregularity.plots.group_panels import Points
-from irregularity.plots.layout import Page, Tab
+from irregularity.plots.layout import Page
 from irregularity.plots.panel import Panel
 from irregularity.study.rank_tests import common_label
 
 MAX_CELL_LABELS = 80  # a map with more cells gets a colour bar in place of its numbers
 MAX_CELL_NAME = 6  # characters; in the cells of a map, letters stand for longer names
+MAX_NAME_IN_COLUMNS = 16  # characters; with a longer name, each panel gets the full width
 SWEEP_VARIABLES = {
     prefix + name for prefix in ("", "sd_") for name in ("points", "contrast", "effect", "pvalue")
 }
@@ -42,16 +43,21 @@ def _points_panel(points: Points, name: str, height: int) -> Panel:
     return panel
 
 
+def _column_count(panel_count: int, points: Points) -> int:
+    has_long_names = max(map(len, points.order)) > MAX_NAME_IN_COLUMNS
+    return 1 if has_long_names else min(panel_count, 2)
+
+
 def table_page(result: pd.DataFrame) -> Page:
     """Draw one point per record, by group, in one panel for each measure."""
     quantities, omitted = groups.extract_points(result, charts.MAX_PANELS)
-    columns = min(len(quantities), 2)
+    first = next(iter(quantities.values()))
+    columns = _column_count(len(quantities), first)
     height = page.row_height(len(quantities), columns) + 20
     panels = [
-        _points_panel(points, points.attrs["long_name"] if columns > 1 else "", height)
+        _points_panel(points, points.attrs["long_name"] if len(quantities) > 1 else "", height)
         for points in quantities.values()
     ]
-    first = next(iter(quantities.values()))
     notes = [group_panels.POINTS_NOTE]
     if first.difference is not None:
         notes += _test_notes(first, common_label(result["test"][list(quantities)]))
@@ -110,12 +116,9 @@ def sweep_page(effects: xr.Dataset) -> Page:
     if cell["sd_points"].notnull().any():  # a series of symbols has no standard deviation
         panels.append(_points_panel(sd_points, "SD", 280))
     notes = [group_panels.POINTS_NOTE, *_test_notes(points, effects.attrs.get("test", ""))]
-    rows = [panels]
+    columns = _column_count(len(panels), points)
     if effects["effect"].size > 1:
-        rows.insert(0, [_effect_map(effects, points.order, notes)] * len(panels))
+        panels = [_effect_map(effects, points.order, notes)] * columns + panels
         notes.append("The p-values are not corrected for trying several settings.")
-    tab = Tab("", *rows)
-    for panel in tab.panels:
-        panel.finish()
     heading = page.heading(f"comparison of groups by {measure}", effects.attrs)
-    return Page(tab, heading, footnote=page.footnote(effects.attrs, notes))
+    return Page(page.grid(panels, columns), heading, footnote=page.footnote(effects.attrs, notes))
