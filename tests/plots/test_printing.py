@@ -222,7 +222,8 @@ def test_two_drawings_on_the_users_axes_are_both_visible():
     for panel, footnote in ((line_panel(legend="first"), "Data: A."), (second, "Data: B.")):
         assert draw_page_on(page_of([panel], footnote=footnote), ax) is figure
     assert [to_hex(line.get_color()).upper() for line in ax.lines] == [theme.BLUE, theme.VERMILION]
-    assert ax.get_xlim()[0] <= 1 and ax.get_xlim()[1] >= 20
+    assert ax.get_xlim()[0] <= 1
+    assert ax.get_xlim()[1] >= 20
     assert all(word in all_text(figure) for word in ("first", "second", "Data: A. Data: B."))
     assert text_faults(figure) == []
 
