@@ -89,7 +89,7 @@ class RobustnessFigure(Figure):
         """Draw the results of `robustness.spoil` and `robustness.compare`."""
         samples, amounts = signal["sample"].values, compared["amount"]
         traces.decimated_line(
-            self.signal, samples, signal["clean"], "as recorded", "#BBBBBB", line_width=3
+            self.signal, samples, signal["clean"], "original", "#BBBBBB", line_width=3
         )
         legend = f"with simulated {signal.flaw}"
         traces.decimated_line(
@@ -97,7 +97,7 @@ class RobustnessFigure(Figure):
         )
         self.signal.label(
             str(signal.attrs.get("title", "Signal")),
-            y=signal["clean"].attrs.get("units") or "value",
+            y=theme.axis_label(signal["clean"].attrs, "value"),
         )
         names = [
             MEASURES[name].short_title.removesuffix(" entropy")
@@ -153,7 +153,7 @@ class RobustnessFigure(Figure):
         self.bars.ticks("y", -np.arange(len(names)), names)
         self.bars.label(
             f"Median and range at {signal.amount:g} {amounts.units}".replace(" %", "%"),
-            x="move (%): 0 is as recorded, 100 is as if shuffled",
+            x="move (%): 0 is the original, 100 is as if shuffled",
         )
         return captions.join(
             captions.paragraph(_describe_extremes(names, np.abs(moved[:, column]), signal.amount)),

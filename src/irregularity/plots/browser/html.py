@@ -18,11 +18,6 @@ TAB_STYLE = FOLDER / "tabs.css"
 FIGURE_SCRIPTS = (SHARED_SCRIPT, FOLDER / "painting.js", FOLDER / "tabs.js")
 
 
-def library() -> str:
-    """Return the source code of BokehJS."""
-    return LIBRARY.read_text(encoding="utf-8")
-
-
 def as_json(root: Any) -> str:
     """Return a figure as JSON for ``Bokeh.embed.embed_item``, escaped for use in a script tag."""
     return json.dumps(json_item(root), separators=(",", ":")).replace("<", "\\u003c")

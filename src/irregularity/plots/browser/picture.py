@@ -20,7 +20,7 @@ from irregularity.plots.browser import html, idle_queue, kernel
 from irregularity.plots.layout import Page
 from irregularity.runtime import progress
 
-PALETTE_SIZE = 128
+PALETTE_SIZE = 256
 WIDTH = 800  # on the page, in CSS pixels
 SHARPNESS = 1.5  # the PNG's pixels to each of those
 BLANK = {"text/plain": ""}
