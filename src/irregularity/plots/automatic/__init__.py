@@ -20,10 +20,3 @@ def generic_page(result: Any, kind: str) -> Page:
     data, panel_charts, notes = charts.choose(intake.as_dataset(result), kind)
     panels = [kinds.draw(chart, notes) for chart in panel_charts]
     return page.assemble(data, panel_charts, panels, notes)
-
-
-def plot(result: Any) -> Any:
-    """Draw a result with bokeh, for app/bundle.py."""
-    from irregularity.plots.automatic import bokeh_page
-
-    return bokeh_page.draw_page(generic_page(result, "auto"))
