@@ -19,7 +19,7 @@ Recogniser = Callable[[Path], bool]
 
 HEAD_BYTES = 1 << 20
 STUDY_MEMBERS = {"table.csv", "figure.html", "analysis.py", "recipe.json", "methods.txt"}
-OPTIONAL_STUDY_MEMBERS = {"comparison.csv", "figure.svg"}
+OPTIONAL_STUDY_MEMBERS = {"comparison.csv", "figure.pdf", "figure.svg"}
 
 
 def _read_head(path: Path) -> bytes:

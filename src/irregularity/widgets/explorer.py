@@ -191,6 +191,8 @@ class Explorer(widgets.VBox, Saving):
         self._set_controls(**values)
         self._worker.wait()
 
+    save = Saving.save  # the API reference lists only a class's own members
+
     def _export_source(self) -> ExportSource:
         self._worker.wait()
         code = partial(script, input_names=self._input_names, preamble=self._preamble)
