@@ -62,6 +62,7 @@ class PrintedPanel:
         self.ax = ax
         self.panel = panel
         self._title = title
+        self._title_room = self.legend_height = 0.0  # in points; `fit` sets them
         self._has_dates = bool(panel.time and panel.time.dates)
         self._x_label = panel.axes["x"].label
         self._labels: list[tuple[Text, float]] = []  # each with its full size
@@ -185,11 +186,15 @@ class PrintedPanel:
             self._bar_ticks.fit(height)
             label = self._colour_bar.ax.yaxis.label
             text.set_wrapped(label, self.panel.colour_bar.title, label_room)
-        legend_height = legend.place_above(ax, self._legend_entries, room)
+        self.legend_height = legend.place_above(ax, self._legend_entries, room)
+        self._title_room = room if mpl.rcParams["axes.titlelocation"] == "left" else width
+        self.place_title(self.legend_height)
+
+    def place_title(self, gap: float) -> None:
+        """Write the title, leaving ``gap`` points under it for a legend."""
         if self._title:
-            title = ax.set_title("", y=1, pad=mpl.rcParams["axes.titlepad"] + legend_height)
-            is_at_left = mpl.rcParams["axes.titlelocation"] == "left"
-            text.set_wrapped(title, self._title, room if is_at_left else width)
+            title = self.ax.set_title("", y=1, pad=mpl.rcParams["axes.titlepad"] + gap)
+            text.set_wrapped(title, self._title, self._title_room)
 
     def shrink_labels(self) -> None:
         """Make the labels among the data smaller until they do not collide."""

@@ -101,6 +101,14 @@ class _Grid:
             rows[spanned] = np.maximum(rows[spanned], heights[panel] / row_span)
         return rows
 
+    def align_titles(self) -> None:
+        """Put the titles of each row at one height, whichever of its panels have legends."""
+        cells = self._tab.cells
+        for row in range(self.row_count):
+            members = [drawn for panel, drawn in self.panels.items() if cells[panel].row == row]
+            for drawn in members:
+                drawn.place_title(max(member.legend_height for member in members))
+
     def text_height(self) -> float:
         """Return the part of the figure's height, in points, that is outside the axes."""
         panel = min(self.panels, key=lambda panel: self._tab.cells[panel].row_span)
@@ -144,6 +152,7 @@ def _settle(figure: Figure, grid: _Grid, min_height: float, max_height: float | 
         for panel, drawn in grid.panels.items():
             progress.check_in()  # a picture that is drawn in the background gives way here
             drawn.fit(widths[panel], heights[panel])
+        grid.align_titles()
         height = axes_height + text_height
         if number and max_height:
             height = max_height

@@ -170,6 +170,6 @@ class _NumberFormatter(ticker.ScalarFormatter):
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         magnitude = np.abs(self.axis.get_view_interval()).max() if self.axis else 1.0
-        if 1e-4 <= magnitude < 1e4:
+        if 1e-4 <= magnitude < 1e3:
             return super().__call__(x, pos)  # it gives all labels the same number of decimals
         return format_number(0.0 if abs(x) < 1e-10 * magnitude else x)
