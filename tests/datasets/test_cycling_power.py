@@ -93,3 +93,11 @@ def test_each_file_has_an_address_in_its_own_repository(monkeypatch):
         "python-fitparse"
     ]
     assert urls[0].endswith("/test/rides/Ramp%20test.csv")
+
+
+@needs_data
+@pytest.mark.parametrize(("ride", "project"), [("graded", "GoldenCheetah"), ("hard", "fitparse")])
+def test_a_ride_credits_only_the_project_that_it_came_from(ride, project):
+    credit = ir.datasets.cycling_power(ride)["power"].attrs["credit"]
+    assert project in credit
+    assert credit.count("github.com") == 1

@@ -43,9 +43,9 @@ def locate_record(database: Database, record: str, annotator: str | None = None)
     return fetch.locate_all(database, database.files(record, annotator))
 
 
-def add_credit(data: Labelled, database: Database, title: str) -> Labelled:
+def add_credit(data: Labelled, database: Database, title: str, record: str = "") -> Labelled:
     """Label a recording, and each of its variables, with its title and credit."""
-    labels = {"title": title, "credit": database.credit}
+    labels = {"title": title, "credit": database.record_credits.get(record, database.credit)}
     data.attrs.update(labels)
     for part in getattr(data, "data_vars", {}).values():
         part.attrs.update(labels)
@@ -75,7 +75,7 @@ class Record:
     def label(self, data: Labelled, title: str) -> Labelled:
         """Label the data with their title, and with their credit or as simulated."""
         if not self.simulated:
-            return add_credit(data, self.database, title)
+            return add_credit(data, self.database, title, self.name)
         note = f"a stand-in for {self.database.name}, seed {self._seed}"
         for part in (data, *getattr(data, "data_vars", {}).values()):
             part.attrs.update(title=f"stand-in for {title}", simulated=note)

@@ -29,6 +29,13 @@ _POWER_FILES = {
     "hard": ("Edge810-Vector-2013-08-16-15-35-10.fit", _FITPARSE),
     "long": ("2019-02-17-062644-ELEMNT-297E-195-0.fit", _FITPARSE),
 }
+_FITPARSE_CREDIT = "A test file of python-fitparse (github.com/dtcooper/python-fitparse, MIT)."
+_POWER_CREDITS = {
+    "graded": "A test file of GoldenCheetah (github.com/GoldenCheetah/GoldenCheetah, GPL-2).",
+    "intervals": "An example file of sweatpy (github.com/GoldenCheetah/sweatpy, MIT).",
+    "hard": _FITPARSE_CREDIT,
+    "long": _FITPARSE_CREDIT,
+}
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,8 @@ class Database:
     odd_names: Mapping[str, str] = field(default_factory=dict, compare=False)
     # The path of each file that is not served from `path`.
     odd_paths: Mapping[str, str] = field(default_factory=dict, compare=False)
+    # The credit of each record that needs only a part of `credit`.
+    record_credits: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     def folder(self, file: str) -> str:
         """Return the path of the folder that serves a file, relative to the host or to a mirror."""
@@ -181,6 +190,7 @@ DATABASES = {
             _POWER_FILES,
             odd_names={ride: file for ride, (file, _) in _POWER_FILES.items()},
             odd_paths=dict(_POWER_FILES.values()),
+            record_credits=_POWER_CREDITS,
             terms="Each file is under the licence of its repository: GPL-2 for the ride 'graded' "
             "(GoldenCheetah), and the MIT licence for 'intervals' (sweatpy) and for 'hard' and "
             "'long' (python-fitparse).",
