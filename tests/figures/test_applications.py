@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from print_checks import WIDTHS, text_faults
+from print_checks import WIDTHS, all_text, text_faults
 
 import irregularity as ir
 from irregularity.experiments import applications as study
@@ -16,7 +16,7 @@ EACH_RECORD = "The entropy of each record"
 RESULTS = {
     "eeg": (lambda: study.eeg_entropies("sampen", 1, simulated=True), EACH_RECORD),
     "fetal": (lambda: study.fetal_entropies(r=2, simulated=True), EACH_RECORD),
-    "no traces": (lambda: study.fetal_entropies(most_missing=0, simulated=True), EACH_RECORD),
+    "one trace": (lambda: study.fetal_entropies(most_missing=0, simulated=True), EACH_RECORD),
     "gait": (lambda: study.gait_entropies(simulated=True), EACH_RECORD),
     "unpaired": (lambda: study.gait_entropies(simulated=True).isel(record=[0, 1, 13]), EACH_RECORD),
     "mood": (lambda: study.mood_entropies("sad", simulated=True), EACH_RECORD),
@@ -42,6 +42,7 @@ def test_a_result_has_its_own_layout_and_prints_without_faults(compute, heading)
         with files.styled(files.JOURNAL_STYLE):
             figure = ir.plot(result, backend="matplotlib", figsize=(width, None))
         assert text_faults(figure) == []
+        assert spec.heading in " ".join(all_text(figure).split())
 
 
 @pytest.mark.parametrize(

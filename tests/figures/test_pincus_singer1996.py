@@ -48,12 +48,13 @@ def column(panel, glyph, name):
 def test_a_result_has_its_own_layout_and_prints_without_faults(compute, layout):
     result = compute()
     modules = map(catalogue.module, ir.experiments.PAPERS)
-    specs = [spec for module in modules for spec in module.RESULT_LAYOUTS]
-    assert [spec.layout for spec in specs if spec.matches(result)] == [layout]
+    [spec] = [spec for module in modules for spec in module.RESULT_LAYOUTS if spec.matches(result)]
+    assert spec.layout is layout
     for width in WIDTHS.values():
         with files.styled(files.JOURNAL_STYLE):
             figure = ir.plot(result, backend="matplotlib", figsize=(width, None))
         assert text_faults(figure) == []
+        assert spec.heading in " ".join(all_text(figure).split())
 
 
 def test_a_length_with_no_generators_says_so():

@@ -223,6 +223,7 @@ def draw_prefixes(panel: Panel, prefixes: xr.Dataset) -> None:
     panel.bars(lengths, survivors)
     panel.text(lengths, survivors, survivors.astype(str), text_baseline="bottom", y_offset=-2)
     panel.ticks("x", lengths)
+    panel.ticks("y", range(survivors.max() + 1))
     panel.x.limit(0.3, lengths[-1] + 0.7)
     panel.y.limit(0, 1.12 * survivors.max())
     panel.label("Strings of which every prefix is N-random", "length N", "number of strings")

@@ -14,6 +14,13 @@ from irregularity.plots import theme
 from irregularity.plots.layout import Tab
 from irregularity.plots.panel import Panel
 
+WORDS = {"apen": "ApEn", "sampen": "SampEn", "sd": "SD", "at": "A and T", "share": "fraction"}
+
+
+def _readable(name: object) -> str:
+    """Return a variable's name as a label, such as "follower ApEn" for ``follower_apen``."""
+    return " ".join(WORDS.get(word, word) for word in str(name).split("_"))
+
 
 def side_by_side(
     make_panels: Callable[[], Sequence[Panel]], draw: Callable[..., None]
@@ -38,9 +45,8 @@ def by_group(measured: xr.Dataset) -> Tab:
     panels = []
     for name, values in measured.data_vars.items():
         attrs = {key: text for key, text in values.attrs.items() if text != "1"}
-        panel = Panel(
-            "", "", theme.axis_label(attrs, str(name)), height=PRINT_HEIGHT, legend_rows=0
-        )
+        label = theme.axis_label(attrs, attrs.get("label") or _readable(name))
+        panel = Panel("", "", label, height=PRINT_HEIGHT, legend_rows=0)
         draw_swarm(panel, values, colours, names=names)
         panels.append(panel)
     return Tab("", panels)
@@ -63,7 +69,7 @@ def effects(compared: xr.Dataset) -> Tab:
     ends = {"x0": compared["low"].values, "x1": compared["high"].values, "y0": y, "y1": y}
     panel.draw("segment", ends, "95% interval", line_color=theme.INK, line_width=1.5)
     panel.dots(compared["effect"].values, y, "estimate")
-    panel.ticks("y", y, [name.replace("_", " ") for name in compared["measure"].values])
+    panel.ticks("y", y, [_readable(name) for name in compared["measure"].values])
     panel.x.limit(-0.02, 1.02)
     panel.y.limit(y[-1] - 0.6, 0.6)
     return Tab("", [panel])

@@ -214,7 +214,7 @@ RESULT_LAYOUTS = (
     ),
     ResultLayout(
         {"square": ("row", "column"), "apen": ("direction",)},
-        "A Latin square",
+        "Irregularity of a Latin square",
         applications.latin_square,
     ),
     ResultLayout(
