@@ -23,7 +23,7 @@ MAX_LABELLED_SYMBOLS = 12
 # Values below this, as COSEn has, get a colour scale that extends below 0. ApEn can dip slightly
 # below 0, which should not change its colours.
 CLEARLY_NEGATIVE = -0.05
-# Dashes are lost on noisy traces, so these differ in lightness. Any other measure is drawn in ink.
+# Dashes are lost on noisy traces, so these differ in lightness.
 TRACE_COLOURS = {"sampen": theme.BLUE, "apen": theme.ORANGE}
 
 
@@ -136,11 +136,13 @@ class CubeFigure(Figure):
 
     def _draw_along(self, selection: Selection, cube: xr.Dataset) -> None:
         samples = np.array(selection.trace)
+        is_beside_apen = any(traced.name == "apen" for traced in selection.traced)
+        other_colour = theme.INK if is_beside_apen else theme.PURPLE  # purple is as light as orange
         lines = {
             traced.name: (
                 cube[traced.name].values.ravel(),
                 traced.short_title,
-                TRACE_COLOURS.get(traced.name, theme.INK),
+                TRACE_COLOURS.get(traced.name, other_colour),
             )
             for traced in sorted(selection.traced, key=lambda traced: traced.name != "sampen")
         }
