@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from print_checks import WIDTHS, all_text, text_faults
 
 import irregularity as ir
 from irregularity.experiments import applications as study
@@ -10,6 +9,8 @@ from irregularity.figures import catalogue
 from irregularity.figures.applications import results
 from irregularity.figures.specs import ComputedFigure
 from irregularity.plots.printing import files
+
+from print_checks import WIDTHS, all_text, text_faults
 
 FIGURES = catalogue.figures_of("applications")
 EACH_RECORD = "The entropy of each record"

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from print_checks import WIDTHS, all_text, text_faults
 
 import irregularity as ir
 from irregularity.experiments import pincus_singer1996 as paper
@@ -14,6 +13,8 @@ from irregularity.plots import captions
 from irregularity.plots.layout import Page
 from irregularity.plots.printing import files
 from irregularity.plots.printing.figure import draw_page
+
+from print_checks import WIDTHS, all_text, text_faults
 
 FIGURES = catalogue.figures_of("pincus_singer1996")
 RESULTS = {

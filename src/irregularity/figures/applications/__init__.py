@@ -63,7 +63,7 @@ FIGURES = (
         "they are not a reproduction.",
         explorer=scenes.coupled_hormones,
         controls=DISORDERED,
-        compute=partial(examples.hormone_subjects, **DISORDERED),
+        compute=partial(examples.hormone_subjects, DISORDERED),
         layout=examples.hormones,
     ),
     PaperFigure(
@@ -75,7 +75,7 @@ FIGURES = (
         ),
         explorer=scenes.coupled_hormones,
         controls=UNCOUPLED,
-        compute=partial(examples.hormone_subjects, **UNCOUPLED),
+        compute=partial(examples.hormone_subjects, UNCOUPLED),
         layout=examples.hormones,
     ),
     PaperFigure(

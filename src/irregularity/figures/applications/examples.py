@@ -78,13 +78,13 @@ def fetal(normal: xr.DataArray, low: xr.DataArray, figure: ThreePanels) -> Tab:
     return Tab("", panels, [figure.left, figure.right])
 
 
-def hormone_subjects(seed: int, _simulated: bool, **alteration: float) -> dict[str, Any]:
+def hormone_subjects(alteration: dict[str, Any], seed: int, _simulated: bool) -> dict[str, Any]:
     """Simulate the hormones of the last subject in each group of `hormone_entropies`."""
-    measured = study.hormone_entropies(seed=seed, **alteration)  # type: ignore[arg-type]
+    measured = study.hormone_entropies(seed=seed, **alteration)
     seeds = dict(zip(measured["group"].values, measured["seed"].values.tolist(), strict=True))
     pairs = {
         "orderly": signals.hormone_pair(disorder=0, coupling=1, seed=seeds["orderly"]),
-        "altered": signals.hormone_pair(**alteration, seed=seeds["altered"]),  # type: ignore[arg-type]
+        "altered": signals.hormone_pair(**alteration, seed=seeds["altered"]),
     }
     # The subjects belong to the groups' simulation, which the footnote should name only once.
     return {name: pair.assign_attrs(simulated=measured.simulated) for name, pair in pairs.items()}
