@@ -10,9 +10,10 @@ import pytest
 import xarray as xr
 from matplotlib.figure import Figure
 from plot_examples import LONG_NAMES, MANY_NAMES, NAMES, X, example
-from print_checks import WIDTHS, all_text, drawn_texts, text_faults
 
 import irregularity as ir
+
+from print_checks import WIDTHS, all_text, drawn_texts, text_faults
 
 HOSTILE = ["$x^2$ & 50%", "_a", "\\frac"]
 
@@ -64,11 +65,11 @@ def test_the_values_units_marks_and_origin_are_printed():
 
 
 def test_it_follows_the_rcparams():
-    settings = {"font.size": 13, "lines.linewidth": 4, "figure.figsize": (7, 5)}
+    settings = {"font.size": 13, "lines.linewidth": 4, "figure.figsize": (7, 6)}
     with mpl.rc_context(settings | {"axes.prop_cycle": mpl.cycler(color=["red", "black"])}):
         figure = ir.plot(example("multiscale"), backend="matplotlib")
     (ax,) = figure.axes
-    assert figure.get_size_inches().tolist() == pytest.approx([7, 5], abs=0.02)
+    assert figure.get_size_inches().tolist() == pytest.approx([7, 6], abs=0.02)
     assert (ax.xaxis.label.get_fontsize(), ax.lines[0].get_linewidth()) == (13, 4)
     assert mpl.colors.same_color(ax.lines[0].get_color(), "red")
 

@@ -5,15 +5,17 @@ import pytest
 from bokeh import models
 from bokeh.core.validation import check_integrity
 from plot_examples import LONG_NAMES, NAMES, example
-from print_checks import WIDTHS, all_text, text_faults
 
 import irregularity as ir
+from irregularity.figures.experiment_layouts import result_layouts
 from irregularity.plots.automatic import bokeh_page, generic_page
 from irregularity.plots.layout import Page, Tab
 from irregularity.plots.panel import Panel
 from irregularity.plots.printing import files
 from irregularity.plots.table import Table
 from irregularity.series.provenance import summarise_simulations
+
+from print_checks import WIDTHS, all_text, text_faults
 
 
 def page_of(name):
@@ -67,6 +69,14 @@ def test_the_groups_of_a_sweep_have_their_own_colours_and_no_lines(name):
     )
 
 
+@pytest.mark.parametrize(("selection", "count"), [({"m": 3}, 3), ({"m": 3, "r": 0.2}, 2)])
+def test_a_selection_from_a_sweep_of_groups_shows_its_own_cell(selection, count):
+    panels = generic_page(example("group sweep").sel(selection), "auto").tab.panels
+    effect = example("group sweep")["effect"].sel(m=3, r=0.2).item()
+    assert len(panels) == count
+    assert f"m = 3, r = 0.2 SD\nP(old > young) = {effect:.2f}" in panels[-2].title
+
+
 def test_a_study_of_simulations_has_a_short_heading_and_lists_no_seeds():
     page = page_of("many names")
     assert page.heading == "Comparison of groups (simulated)"
@@ -94,8 +104,15 @@ def test_an_experiment_gets_its_papers_figure_unless_a_kind_is_given(backend):
     assert "(a)" not in read(ir.plot(result, kind="lines", backend=backend))
 
 
-def test_an_experiment_on_groups_gets_its_papers_figure():
-    assert "(a)" in titles(ir.plot(ir.experiments.applications.hormone_entropies(subjects=3)))
+def test_the_applications_get_their_figures_although_they_record_the_format():
+    applications = ir.experiments.applications
+    hormones = applications.hormone_entropies(subjects=3)
+    contrast = applications.contrast(hormones, *np.unique(hormones["group"]))
+    shifted = applications.shifted_breathing(applications.breathing_block(simulated=True))
+    for result in (hormones, contrast, shifted):
+        layout = next(layout for layout in result_layouts() if layout.matches(result))
+        heading = ir.plot(result).select_one({"name": "heading"}).text
+        assert " ".join(heading.split()).startswith(layout.heading)
 
 
 @pytest.mark.parametrize("selection", [{"rules": "ours"}, {"rules": ["ours"]}])

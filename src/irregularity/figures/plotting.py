@@ -11,14 +11,16 @@ from irregularity.plots.automatic import bokeh_page, charts, generic_page, page
 from irregularity.plots.layout import Page, checked_size
 from irregularity.runtime import checks
 
+# Of the experiments, only the applications record the format of their results, as measures do.
+APPLICATION_DIMS = frozenset({"record", "group", "shift"})
+
 
 def _may_be_experiment(result: Any) -> bool:
     """Return whether it is worth importing the papers' layouts, which is slow, for a result."""
     if not isinstance(result, xr.Dataset) or not all(result.sizes.values()):
         return False
-    # The experiments that compare groups record the format, as the measures and studies do.
     if "irregularity_format" in result.attrs:
-        return "group" in result.variables and "point" not in result.dims
+        return not APPLICATION_DIMS.isdisjoint(result.dims)
     is_recording = all(
         values.dims == ("time",) and charts.is_signal(values) for values in result.values()
     )
@@ -34,7 +36,7 @@ def _experiment_page(result: xr.Dataset) -> Page | None:
             continue
         try:
             tab = layout.layout(result.compute())
-        except (LookupError, AttributeError, ValueError):
+        except (LookupError, AttributeError, TypeError, ValueError):
             continue  # a selection has removed a label or an attribute that the layout needs
         for panel in tab.panels:
             panel.finish()

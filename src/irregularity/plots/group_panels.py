@@ -251,10 +251,10 @@ def draw_effects(
     if panel.colour_bar is None:
         panel.text(columns, rows, texts, text_font_size=size, text_line_height=1.0)
     for axis, dim in (("x", "m"), ("y", "r")):
-        ticks = np.ravel(effects[dim]) if dim in effects.coords else []
+        ticks = np.ravel(effects[dim]).tolist() if dim in effects.coords else []
         panel.ticks(axis, range(len(ticks)), [f"{tick:g}" for tick in ticks])
         panel.axes[axis].label = f"no {dim}"
-        if len(ticks):
+        if ticks:
             panel.axes[axis].label = theme.axis_label(effects[dim].attrs | {"long_name": dim}, dim)
     title = "P(each cell's contrast)"
     if len(distinct) <= 1:

@@ -77,7 +77,7 @@ def signal(chart: Chart, notes: list[str]) -> Panel:
     _shade_rhythms(panel, values, x)
     removed = values["removed"].values if "removed" in values.coords else np.full(len(x), np.nan)
     y = np.where(np.isnan(removed), values.values, removed)
-    is_stepped = charts.is_stepped(values) and len(x) <= MAX_STEPS
+    is_stepped = len(x) <= MAX_STEPS and charts.is_stepped(values)
     traces.signal(panel, *(_staircase(x, y) if is_stepped else (x, y)))
     axes.set_whole_ticks(panel, "y", y)
     if len(x) <= MAX_DOTS:
@@ -112,13 +112,15 @@ def lines(chart: Chart, notes: list[str]) -> Panel:
     interval = _interval(chart)
     colours = _colours(chart, len(rows))
     is_categorical = charts.is_categorical(x_coordinate)
-    is_stepped = charts.is_stepped(values) and len(x) <= MAX_STEPS and not panel.x.is_logarithmic
+    is_stepped = len(x) <= MAX_STEPS and charts.is_stepped(values) and not panel.x.is_logarithmic
     for index, (row, legend, colour) in enumerate(zip(rows, legends, colours, strict=True)):
         y = np.where(row > 0, row, np.nan) if log else row
         if not is_categorical:
-            corners = _staircase(x, y) if is_stepped else (x, y)
+            line_x, line_y = _staircase(x, y) if is_stepped else (x, y)
             width = 2 if len(x) < 300 else 1.3
-            traces.decimated_line(panel, *corners, None, colour, line_width=width, name="values")
+            traces.decimated_line(
+                panel, line_x, line_y, None, colour, line_width=width, name="values"
+            )
         marker: dict[str, Any] = {"size": 7 if legend else 6, **LINE_MARKERS[index]}
         if len(x) <= MAX_DOTS or is_categorical:
             panel.dots(x, y, legend, colour, **marker)

@@ -19,7 +19,7 @@ SELF_SIZED_KINDS = ("numbers", "letters", "raster", "episodes")
 
 def heading(quantity: str, attrs: Mapping[Any, Any]) -> str:
     """Return a heading that names the quantity and the data, and says if they are simulated."""
-    text = words.capitalise(": ".join(filter(None, (quantity, str(attrs.get("title", ""))))))
+    text = ": ".join(filter(None, (words.capitalise(quantity), str(attrs.get("title", "")))))
     if "simulated" in attrs:
         return f"{text} (simulated)" if text else "Simulated data"
     return text

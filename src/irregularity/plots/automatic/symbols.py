@@ -77,7 +77,7 @@ def letters(chart: Chart, notes: list[str]) -> Panel:
         panel.label(y=words.label(values[values.dims[0]]))
         axes.set_category_ticks(panel, "y", values[values.dims[0]])
     elif row_count > 1:
-        panel.label(y="row starts at")
+        panel.label(y="row start")
         starts = column_count * np.arange(row_count)
         axes.set_category_ticks(panel, "y", xr.DataArray(starts))
     else:
