@@ -100,10 +100,14 @@ class SpreadFigure(Figure):
                 panel.line(n, values, None, colour)
                 panel.dots(n, values, name, colour, marker=("square", "circle")[i])
             if np.isfinite(long_run := spread["long_run"].values[i]):
-                style = {"line_color": colour, "line_width": 1.5}
                 dash = ("dashed", "dashdot")[i]
                 self._mean.draw(
-                    "hspan", {"y": long_run}, f"{name}, long run", line_dash=dash, **style
+                    "hspan",
+                    {"y": long_run},
+                    f"{name}, long run",
+                    line_color=colour,
+                    line_dash=dash,
+                    line_width=1.5,
                 )
             biases.append(f"{captions.number(spread['bias'].values[i, -1])} for {name}")
         percent_not_finite = 100 * spread["undefined"].values[1]

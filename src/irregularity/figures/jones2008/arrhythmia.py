@@ -15,7 +15,7 @@ FEATURE_LABELS = {
     "peak": ("Peak of rH", PAST_LABEL),
     "coverage": ("Coverage at order 35", "fraction of bins"),
     "hidden peak": ("Hidden peak of the maximum rH", "ratio to the nearby minimum"),
-    "second scale": ("Second time scale", "ratio of rH at 1.54 s to 1.15 s"),
+    "second scale": ("Second time scale", "rH(1.54 s) / rH(1.15 s)"),
 }
 
 
