@@ -2,6 +2,7 @@
 
 import ast
 import io
+import linecache
 import re
 import warnings
 from contextlib import contextmanager, redirect_stdout
@@ -58,12 +59,15 @@ def plain(text):
 
 def run_cell(source, variables, may_warn=False):
     """Run code as a notebook would. Return the value of its last line, and what it printed."""
+    # As in IPython, `inspect` can find the source of a function that the cell defines.
+    file = f"<cell {hash(source)}>"
+    linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)
     body = ast.parse(source).body
     last = body.pop().value if body and isinstance(body[-1], ast.Expr) else None
     with redirect_stdout(io.StringIO()) as printed, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ir.ReliabilityWarning)
-        exec(compile(ast.Module(body, []), "<cell>", "exec"), variables)
-        value = last and eval(compile(ast.Expression(last), "<cell>", "eval"), variables)
+        exec(compile(ast.Module(body, []), file, "exec"), variables)
+        value = last and eval(compile(ast.Expression(last), file, "eval"), variables)
     user_warnings = [
         str(warning.message) for warning in caught if issubclass(warning.category, UserWarning)
     ]
@@ -151,6 +155,7 @@ class Exercise(Text):
         self._check = check
         self._variables = variables
         self.solved = {}
+        self.shown = []  # what its "own-result" cell displays once it is solved
         self.hints = set()
 
     def verdict(self, code, may_warn=True):
@@ -237,7 +242,16 @@ class Lesson(Text):
         assert exercise.verdict("")[0].startswith("Replace")
         verdict, exercise.solved = exercise.verdict(solution, warns)
         assert verdict == "✓ Right.\n"
+        for cell in tagged(self.cells, "own-result"):
+            if re.search(rf'is_solved\(\s*\d+,\s*"{name}"', cell.source):
+                run_cell(cell.source, exercise.solved | {"display": exercise.shown.append}, warns)
+                assert exercise.shown, "The cell that uses the student's function shows nothing."
         for nonsense in NONSENSE:
             assert exercise.verdict(f"{name} = {nonsense}")[0].startswith("✗"), nonsense
-        yield exercise
+        try:
+            yield exercise
+        finally:
+            for shown in exercise.shown:
+                if isinstance(shown, widgets.Widget):
+                    shown.close()
         assert len(exercise.hints) >= 2, "Try two mistakes, each of which has its own hint."

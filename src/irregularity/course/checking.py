@@ -2,16 +2,35 @@
 
 from __future__ import annotations
 
+import ast
 import importlib
 import inspect
 import pkgutil
-from collections.abc import Callable
+import textwrap
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import Any
 
 from irregularity.course import markers
 from irregularity.course.marking import NotYetError, require
 from irregularity.runtime import checks, reliability
+
+RIGHT = "✓ Right."
+BLANK = "Replace ... with your answer, then run both cells again."
+
+_is_raising = ContextVar("is_raising", default=False)
+
+
+def has_placeholder(code: ast.AST) -> bool:
+    """Return whether code has a ``...`` that is not numpy's ellipsis, as in ``x[..., 0]``."""
+    if isinstance(code, ast.Subscript) and isinstance(code.slice, ast.Tuple):
+        indices = [index for index in code.slice.elts if not isinstance(index, ast.Constant)]
+        return any(map(has_placeholder, [code.value, *indices]))
+    if isinstance(code, ast.Constant):
+        return code.value is ...
+    return any(map(has_placeholder, ast.iter_child_nodes(code)))
 
 
 def _is_blank(answer: Any) -> bool:
@@ -20,21 +39,30 @@ def _is_blank(answer: Any) -> bool:
         return any(part is ... for part in answer.values())
     if isinstance(answer, list | tuple):
         return any(part is ... for part in answer)
+    if inspect.isfunction(answer):
+        try:
+            return has_placeholder(ast.parse(textwrap.dedent(inspect.getsource(answer))))
+        except (OSError, SyntaxError):  # code that was run with exec has no source
+            return ... in answer.__code__.co_consts
     return answer is ...
 
 
-def _print_verdict(answer: Any, mark: Callable[[Any], None], hint: str = "") -> None:
-    """Run ``mark`` on the answer, and print that it is right or why it is not."""
+def _verdict(answer: Any, mark: Callable[[Any], None], hint: str = "") -> str:
+    """Run ``mark`` on the answer, and return a message that it is right or why it is not."""
     try:
         if _is_blank(answer):
-            print("Replace ... with your answer, then run both cells again.")
-            return
+            return BLANK
         mark(answer)
-        verdict = "✓ Right."
     except NotYetError as reason:
-        verdict = f"✗ Not yet. {reason}"
+        return f"✗ Not yet. {reason}"
     except Exception as error:  # an answer of the wrong type must not stop the notebook
-        verdict = f"✗ Not yet: that is not the kind of answer asked for ({error}). {hint}".rstrip()
+        return f"✗ Not yet: that is not the kind of answer asked for ({error}). {hint}".rstrip()
+    return RIGHT
+
+
+def _report(verdict: str) -> None:
+    if verdict != RIGHT and _is_raising.get():
+        raise AssertionError(verdict)
     try:
         print(verdict)
     except UnicodeEncodeError:  # on Windows, redirected output may be unable to encode ✓ and ✗
@@ -50,8 +78,8 @@ def check(answer: Any, is_right: Callable[[Any], Any], hint: str) -> None:
     Parameters
     ----------
     answer : object
-        The student's answer. If it is the placeholder ``...``, or a list, tuple or dict that
-        contains the placeholder, the student is asked to fill it in.
+        The student's answer. If it is the placeholder ``...``, or a list, tuple, dict or function
+        that contains the placeholder, the student is asked to fill it in.
     is_right : callable
         A function that takes the answer and returns a true value if it is right. If the function
         raises an exception, the answer counts as wrong.
@@ -67,7 +95,7 @@ def check(answer: Any, is_right: Callable[[Any], Any], hint: str) -> None:
     >>> check(3, lambda count: count == 4, "Count the template itself.")
     ✗ Not yet. Count the template itself.
     """
-    _print_verdict(answer, lambda attempt: require(is_right(attempt), hint), hint)
+    _report(_verdict(answer, lambda attempt: require(is_right(attempt), hint), hint))
 
 
 def _find_marker(lesson: int, name: str) -> Callable[..., None]:
@@ -83,6 +111,15 @@ def _find_marker(lesson: int, name: str) -> Callable[..., None]:
         if function.__module__ == module.__name__ and not key.startswith("_")
     }
     return exercises[checks.one_of("name", name, exercises)]
+
+
+def _exercise_verdict(lesson: int, name: str, answer: Any, data: dict[str, Any]) -> str:
+    marker = _find_marker(lesson, name)
+    # Wrong data arguments are a bug in the lesson, so they raise instead of failing the answer.
+    inspect.signature(marker).bind(answer, **data)
+    # The student has already seen any warnings when computing the answer.
+    with reliability.capture_warnings():
+        return _verdict(answer, partial(marker, **data))
 
 
 def check_exercise(lesson: int, name: str, answer: Any, /, **data: Any) -> None:
@@ -120,9 +157,74 @@ def check_exercise(lesson: int, name: str, answer: Any, /, **data: Any) -> None:
     >>> check_exercise(1, "longer_matches", 2, x=[2, 5, 8, 3, 5, 7, 1, 6, 2, 2, 4, 8])
     ✗ Not yet. Nearly: the template matches itself, and that counts too.
     """
-    marker = _find_marker(lesson, name)
-    # Wrong data arguments are a bug in the lesson, so they raise instead of failing the answer.
-    inspect.signature(marker).bind(answer, **data)
-    # The student has already seen any warnings when computing the answer.
-    with reliability.capture_warnings():
-        _print_verdict(answer, partial(marker, **data))
+    _report(_exercise_verdict(lesson, name, answer, data))
+
+
+def is_solved(lesson: int, name: str, answer: Any, /, **data: Any) -> bool:
+    """Return whether the answer to an exercise of the course is right, and print nothing.
+
+    A cell that uses a student's function, for example to plot its result, tests this first, so that
+    the notebook still runs while the exercise is blank or wrong.
+
+    Parameters
+    ----------
+    lesson : int
+        Number of the lesson.
+    name : str
+        Name of the exercise.
+    answer : object
+        The student's answer.
+    **data
+        The variables of the lesson that the exercise refers to, such as ``rr=rr``.
+
+    Returns
+    -------
+    bool
+        True if `check_exercise` would accept the answer.
+
+    See Also
+    --------
+    check_exercise : Print the verdict, with a hint.
+
+    Examples
+    --------
+    >>> is_solved(1, "longer_matches", ..., x=[2, 5, 8, 3, 5, 7, 1, 6, 2, 2, 4, 8])
+    False
+    """
+    return _exercise_verdict(lesson, name, answer, data) == RIGHT
+
+
+@contextmanager
+def raise_if_wrong() -> Iterator[None]:
+    """Make the checks inside a ``with`` block raise an exception unless the answer is right.
+
+    Use this in the tests of an automatic grader, such as nbgrader, which gives marks to a cell that
+    does not raise. Outside the block, checks only print their verdict.
+
+    Yields
+    ------
+    None
+        The block needs no ``as`` clause.
+
+    Raises
+    ------
+    AssertionError
+        If `check` or `check_exercise` is given a wrong or blank answer. The message is the hint.
+
+    See Also
+    --------
+    check : Check a custom exercise.
+    check_exercise : Check an exercise of the built-in course.
+
+    Examples
+    --------
+    >>> with raise_if_wrong():
+    ...     check(3, lambda count: count == 4, "Count the template itself.")
+    Traceback (most recent call last):
+    AssertionError: ✗ Not yet. Count the template itself.
+    """
+    token = _is_raising.set(True)
+    try:
+        yield
+    finally:
+        _is_raising.reset(token)
