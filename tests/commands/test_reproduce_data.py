@@ -1,7 +1,9 @@
 """The netCDF files of ``reproduce`` keep their names, and no recording joins them unnoticed."""
 
 import pytest
+import xarray as xr
 
+from irregularity import cli, experiments
 from irregularity.commands import reproduce
 from irregularity.figures import catalogue
 
@@ -88,3 +90,15 @@ def test_exactly_the_listed_results_are_saved(paper):
         for figure, results in SAVED[paper].items()
         for result in results.split()
     }
+
+
+@needs_data
+def test_the_ride_is_left_out_of_the_results_of_figure_5(tmp_path, monkeypatch):
+    figure = catalogue.all_figures()["bollt2009-figure5"]
+    monkeypatch.setattr(catalogue.module("bollt2009"), "FIGURES", [figure])
+    monkeypatch.setattr(experiments.bollt2009, "claims", lambda seed: [])
+    assert cli.main(["reproduce", "bollt2009", "--output", str(tmp_path), "--dpi", "50"]) == 0
+    for name in ("by_sign", "by_sax"):
+        result = xr.load_dataset(tmp_path / f"bollt2009/figure5-{name}.nc")
+        assert "control_entropy" in result
+        assert "signal" not in result

@@ -26,7 +26,7 @@ def page(key: str, spec: PaperFigure, scene: Scene, drawn: Drawn) -> str:
         spec.heading,
         f'<p><a href="../{report.PATH}#{key}">Back to the report</a></p>',
         f"<p>This is the figure of the explorer {explorer}, with all its tabs, so its panels may "
-        "differ from the printed ones. You can zoom and pan here. To use its sliders, open the "
+        "differ from the printed ones. You can zoom here. To use its sliders, open the "
         "explorer in a notebook.</p>",
         '<div id="figure"><noscript>This figure needs JavaScript.</noscript></div>',
         captions.without_live_only(drawn.caption),

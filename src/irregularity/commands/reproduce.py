@@ -24,6 +24,9 @@ RECORDINGS = ("beats", "test", "rr")
 APPLICATION_RECORDINGS = (
     "seizure", "other", "trace", "series", "walking", "jogging", "block", "diary", "pieces",
 )  # fmt: skip
+# These variables of a figure's results repeat its recording. Bollt's Figs. 2, 8 and 11 to 13 have
+# a "signal" too, but their files were released with it, so they keep it.
+RECORDED_VARIABLES = {"bollt2009-figure5": ["signal"]}
 
 
 def data_paths(paper: str, spec: PaperFigure, results: Iterable[str]) -> dict[str, str]:
@@ -68,7 +71,8 @@ def _write_figure(key: str, paper: str, folder: OutputFolder, settings: Settings
         contents[report_live.path(key)] = live_page.encode()
         for name, path in data_paths(paper, spec, computed.drawn.results).items():
             links[PurePosixPath(path).name] = path
-            contents[path] = export.to_netcdf(computed.drawn.results[name])
+            result = computed.drawn.results[name].drop_vars(RECORDED_VARIABLES.get(key, []))
+            contents[path] = export.to_netcdf(result)
     rendered = figure_files.render(key, computed, settings)
     folder.write(rendered.contents | contents)
     return figure_html.drawn(rendered, links)
