@@ -85,9 +85,9 @@ assert "matplotlib" not in sys.modules
 papers = ("irregularity.explorers", "irregularity.experiments", "irregularity.figures.specs")
 assert not [name for name in sys.modules if name.startswith(papers)]
 import matplotlib
-before = dict.copy(matplotlib.rcParams)
+before = list(dict.items(matplotlib.rcParams))  # reading the backend would import pyplot
 ir.plot(x, backend="matplotlib").draw_without_rendering()
-assert dict.copy(matplotlib.rcParams) == before
+assert list(dict.items(matplotlib.rcParams)) == before
 assert "matplotlib.pyplot" not in sys.modules
 """
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
