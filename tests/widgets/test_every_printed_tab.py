@@ -3,12 +3,13 @@
 import re
 
 import pytest
-from print_checks import WIDTHS, all_text, text_faults
 
 import irregularity as ir
 from irregularity.explorers import Explorer, registry
 from irregularity.plots.printing import files
 from irregularity.plots.printing.figure import draw_page
+
+from print_checks import WIDTHS, all_text, text_faults
 
 LIVE_WORDS = re.compile(r"\b(tap|click|drag|hover|slider|tabs?|select|button)\b", re.IGNORECASE)
 
