@@ -7,6 +7,7 @@ import sys
 import warnings
 from collections.abc import Iterable
 
+import channels
 import counting
 import further
 import inner_loops
@@ -28,6 +29,7 @@ PARTS = {
     "memory": (counting.HEADINGS, further.memory),
     "loops": (counting.HEADINGS, inner_loops.pairs_a_cycle),
     "reading": (counting.HEADINGS, reading.plain_csv),
+    "channels": (counting.HEADINGS, channels.whole_study),
     "studies": (studies.HEADINGS, studies.many_files),
     "statistics": (studies.SIMULATED, studies.size_and_coverage),
     "startup": (counting.HEADINGS, startup.first_calls),

@@ -90,7 +90,7 @@ def test_the_first_format_of_recipe_is_read():
     ("content", "message"),
     [
         ("import os", "is not a recipe"),
-        ({"irregularity_recipe": 2}, "Upgrade"),
+        ({"irregularity_recipe": 3}, "Upgrade"),
         ({"tabulte": {}}, "Did you mean 'tabulate'"),
         ({"tabulate": []}, "named settings"),
         ({"tabulate": {"measures": ["os.getcwd"]}}, "not a valid option"),

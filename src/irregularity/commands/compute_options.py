@@ -2,37 +2,25 @@
 
 import argparse
 import os
-import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from irregularity.commands import console
+from irregularity.commands.compute_values import (
+    LIST_PARSERS,
+    MEASURE_NAMES,
+    is_number,
+    list_parser,
+    parse_band,
+    parse_bool,
+    parse_channels,
+    parse_length,
+    parse_missing_codes,
+    parse_trim,
+)
 from irregularity.engine.description import Option
-from irregularity.engine.registry import MEASURES, canonical_name
-from irregularity.series import clock
+from irregularity.engine.registry import MEASURES
 
-
-def _parse_length(word: str) -> int | str:
-    """Parse a number of samples, or a duration such as 5min."""
-    try:
-        if word[:1].isdecimal() and not word.isdecimal():
-            clock.seconds("it", word)
-            return word
-        return int(word)
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"{word!r} is not a valid length. Pass a number of samples, or a duration such as 5min."
-        ) from None
-
-
-MEASURE_NAMES = ", ".join(sorted(MEASURES))
-LIST_PARSERS: dict[str, Callable[[str], Any]] = {
-    "--measure": lambda word: MEASURES[canonical_name(word.lower().replace("-", "_"))].name,
-    "--m": int,
-    "--r": float,
-    "--r-sd": float,
-    "--window": _parse_length,
-}
 READING = (
     "column", "time", "header", "delimiter", "decimal", "dayfirst", "encoding", "empty_rows",
     "sheet", "rate", "member", "flagged", "missing",
@@ -46,29 +34,6 @@ SETTINGS = (
 )  # fmt: skip
 
 
-def _list_parser(option: str) -> Callable[[str], list[Any]]:
-    def read(text: str) -> list[Any]:
-        try:
-            return [LIST_PARSERS[option](word.strip()) for word in text.split(",")]
-        except (ValueError, KeyError):
-            if option == "--measure":
-                expected = f"any of {MEASURE_NAMES}"
-            else:
-                expected = "whole numbers" if option == "--m" else "numbers"
-            raise argparse.ArgumentTypeError(f"{text!r} is not valid. Pass {expected}.") from None
-
-    return read
-
-
-def _is_number(word: str) -> bool:
-    return bool(re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", word))
-
-
-def _parse_missing_codes(text: str) -> list[float | str]:
-    words = [word.strip() for word in text.split(",")]
-    return [float(word) if _is_number(word) else word for word in words]
-
-
 def join_list_values(words: Sequence[str]) -> list[str]:
     """Turn ``--m 1 2 a.txt`` into ``--m 1,2 a.txt``, or argparse would read the file as an m."""
     merged: list[str] = []
@@ -76,47 +41,16 @@ def join_list_values(words: Sequence[str]) -> list[str]:
         previous = merged[-1] if merged else ""
         if previous in ("--trim", "--missing"):  # argparse would read -30min: as an option
             word = f"{merged.pop()}={word}"
-        elif previous.startswith("--missing=") and _is_number(word) and not os.path.lexists(word):
+        elif previous.startswith("--missing=") and is_number(word) and not os.path.lexists(word):
             word = f"{merged.pop()},{word}"
         try:
-            _list_parser(merged[-2])(word)
+            list_parser(merged[-2])(word)
             if not os.path.lexists(word):
                 word = f"{merged.pop()},{word}"
         except (LookupError, argparse.ArgumentTypeError):
             pass
         merged.append(word)
     return merged
-
-
-def _parse_bool(word: str) -> bool:
-    if word.lower() in ("true", "false"):
-        return word.lower() == "true"
-    try:
-        return bool(int(word))
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{word!r} is not valid. Pass true or false.") from None
-
-
-def _parse_trim(word: str) -> list[int | str | None]:
-    if len(ends := [part.strip() for part in word.split(":")]) != 2:
-        raise argparse.ArgumentTypeError(
-            f"{word!r} is not a valid range. Pass START:STOP, such as 100: or 5min:-1min."
-        )
-    return [int(end) if re.fullmatch(r"-?\d+", end) else end or None for end in ends]
-
-
-def _parse_band(word: str) -> list[float | None]:
-    ends = [end.strip().lower() for end in re.split("[:,]", word)]
-    if len(ends) != 2 or not all(end in ("", "none") or _is_number(end) for end in ends):
-        raise argparse.ArgumentTypeError(
-            f"{word!r} is not a valid band. Pass LOW:HIGH in Hz, such as 1:40, 1: or :40."
-        )
-    return [float(end) if _is_number(end) else None for end in ends]
-
-
-def _parse_channels(text: str) -> str | list[str]:
-    names = [name.strip() for name in text.split(",") if name.strip()]
-    return "all" if names == ["all"] else names
 
 
 def _measure_options() -> dict[str, tuple[Option, list[str]]]:
@@ -139,10 +73,10 @@ def _add_measuring(add: Callable[..., Any]) -> None:
         "the whole series).",
     )
     for option, text in zip(LIST_PARSERS, helps, strict=True):
-        add(option, type=_list_parser(option), action="extend", help=text)
+        add(option, type=list_parser(option), action="extend", help=text)
     add(
         "--step",
-        type=_parse_length,
+        type=parse_length,
         help="The distance between successive windows, in samples or as a duration (default: 1 "
         "sample).",
     )
@@ -205,7 +139,7 @@ def _add_measuring(add: Callable[..., Any]) -> None:
 def _add_cleaning(add: Callable[..., Any]) -> None:
     add(
         "--trim",
-        type=_parse_trim,
+        type=parse_trim,
         metavar="START:STOP",
         help="Keep only this part of each series, in samples or as durations, such as 100: or "
         "5min:-1min. A negative value counts from the end.",
@@ -250,7 +184,7 @@ def _add_preprocessing(add: Callable[..., Any]) -> None:
     )
     add(
         "--bandpass",
-        type=_parse_band,
+        type=parse_band,
         metavar="LOW:HIGH",
         help="Keep these frequencies, in Hz, with a zero-phase Butterworth filter of order 4. "
         "1:40 is a band-pass filter, 1: is a high-pass filter, and :40 is a low-pass filter.",
@@ -267,19 +201,19 @@ def _add_preprocessing(add: Callable[..., Any]) -> None:
 def _add_study(add: Callable[..., Any]) -> None:
     add(
         "--channels",
-        type=_parse_channels,
+        type=parse_channels,
         metavar="NAMES",
         help="Measure and compare each of these channels, such as Fz,Cz, or pass all.",
     )
     add(
         "--epoch",
-        type=_parse_length,
+        type=parse_length,
         help="Split each record into non-overlapping epochs of this length, in samples or as "
         "a duration such as 5min.",
     )
     add(
         "--length",
-        type=_parse_length,
+        type=parse_length,
         help="Truncate each record to this length, in samples or as a duration.",
     )
     add(
@@ -350,7 +284,7 @@ def _add_reading(add: Callable[..., Any]) -> None:
     )
     add(
         "--dayfirst",
-        type=_parse_bool,
+        type=parse_bool,
         help="Pass true if 01/02/2024 means 1 February, or false if it means 2 January.",
     )
     add("--encoding", help="The text encoding of the files, such as cp1252 (default: detected).")
@@ -370,7 +304,7 @@ def _add_reading(add: Callable[..., Any]) -> None:
     )
     add(
         "--missing",
-        type=_parse_missing_codes,
+        type=parse_missing_codes,
         action="extend",
         metavar="CODES",
         help="The numbers or words that stand for a missing sample, such as -200,High.",

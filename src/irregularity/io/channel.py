@@ -44,6 +44,7 @@ class Channel(NamedTuple):
     aliases: tuple[str, ...] = ()  # other names by which it can be selected
     label: str = ""  # the name without its units, if the name includes them
     is_secondary: bool = False  # whether it is a signal, although it is not a likely default
+    lacks_numbers: bool = False  # whether it is a named column that starts with text or is empty
     reserve: Callable[[], None] = lambda: None  # announces a load; see `SharedPass`
 
     def then(self, change: Callable[[xr.DataArray], xr.DataArray]) -> "Channel":

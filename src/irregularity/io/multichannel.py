@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from irregularity.io.channel import Channel, ReadOptions
+from irregularity.io.channel import Channel, ReadOptions, add_notes
 from irregularity.io.read import (
     ReadingWarning,
     check_options,
@@ -79,6 +79,12 @@ def select_channels(channels: list[Channel], selection: Selection) -> dict[str, 
     channels = _with_unique_names(channels)
     if selection is None:
         selected = [channel for channel in channels if channel.likely or channel.is_secondary]
+        if omitted := [channel.name for channel in channels if channel.lacks_numbers]:
+            note = (
+                "These columns were left out, because their first rows hold no numbers: "
+                f"{_list_names(omitted)}."
+            )
+            selected = [channel.then(lambda x: add_notes(x, note)) for channel in selected]
     else:
         selected = [_find(channels, key) for key in selection]
     if not selected:
@@ -202,8 +208,9 @@ def read_channels(
     Warns
     -----
     ReadingWarning
-        For the same reasons as `read_series`, and if a channel has no values. The same text is
-        stored in the attribute ``notes``.
+        For the same reasons as `read_series`, if a channel has no values, and if a named column is
+        left out because it is empty or holds text. The same text is stored in the attribute
+        ``notes``.
 
     See Also
     --------

@@ -18,6 +18,7 @@ from irregularity.series.order import DAY
 
 SECOND = 10**9  # in nanoseconds
 TICKS = {"ns": 1, "us": 10**3, "ms": 10**6, "s": SECOND}
+MIN_EVEN_TICKS = 100  # in a shorter step, a difference of two ticks is more than rounding
 MAX_TICKS = 2**61  # leaves room in int64 to add a window to a time
 UNITS = {
     "ms": 1e-3, "millisecond": 1e-3, "s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60,
@@ -78,11 +79,23 @@ class Clock:
     @cached_property
     def elapsed(self) -> IntArray:
         """The readings made non-decreasing: they pause while a local hour is repeated."""
-        return np.maximum.accumulate(self.readings)
+        return self.readings if self.is_even else np.maximum.accumulate(self.readings)
+
+    @cached_property
+    def steps(self) -> IntArray:
+        """The differences between successive readings."""
+        return np.diff(self.readings)
+
+    @cached_property
+    def is_even(self) -> bool:
+        """Whether the readings rise in equal steps, apart from their rounding to whole ticks."""
+        return len(self.steps) > 0 and self.steps.min() >= max(self.steps.max() - 2, MIN_EVEN_TICKS)
 
     @cached_property
     def median_step(self) -> float:
         """The median step between distinct times, or 0 if all the times are equal."""
+        if self.is_even and self.steps.min() == self.steps.max():
+            return float(self.steps[0])
         steps = np.diff(self.elapsed)
         steps = steps[steps > 0]
         return float(np.median(steps)) if len(steps) else 0.0
@@ -91,6 +104,8 @@ class Clock:
     def end(self) -> int:
         """The time at which the recording ends, which is one step after its last sample."""
         step = self.median_step
+        if self.is_even:
+            return int(self.readings[-1]) + int(step)
         counts = np.diff(np.flatnonzero(np.diff(self.elapsed, prepend=-1, append=-1)))
         if len(counts) > 2:
             # Where several samples share each time stamp, the last stamp may lack some of them.
@@ -150,7 +165,7 @@ def clock_of(series: Series, argument: str, *, calendar: bool = False) -> Clock:
     invalid = ~np.isfinite(times)
     if not invalid.any():
         clock = _from_dates(times) if holds_dates else _from_numbers(times, unit)
-        invalid = np.diff(clock.readings, prepend=0) < 0
+        invalid[1:] = clock.steps < 0
     if invalid.any():
         raise ValueError(
             f"`{argument}` is a length of time, but the time index of "

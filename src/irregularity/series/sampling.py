@@ -59,10 +59,10 @@ def sampling_of(series: Series, argument: str) -> Sampling:
     ``argument`` names the option that needs the rate, for errors.
     """
     times = _clock_for(series, argument)
-    steps = np.diff(times.readings)
+    steps = times.steps
     tick = times.tick / clock.SECOND
     regular = np.ones(len(steps), bool)
-    if steps.max() - steps.min() > 2 or not steps.min():  # more than the rounding of the times
+    if not times.is_even:
         regular = np.abs(steps - times.median_step) < EVEN_RTOL * times.median_step
         missing = np.isnan(series.values).all(axis=0)
         unmarked = np.flatnonzero(~(regular | missing[1:] | missing[:-1]))
@@ -80,7 +80,7 @@ def sampling_of(series: Series, argument: str) -> Sampling:
                 f"{times.median_step * tick:.4g} s. If the recording was interrupted there, use "
                 "`mark_gaps`. Otherwise interpolate it at evenly spaced times first."
             )
-    rate = 1 / (steps[regular].mean() * tick)
+    rate = 1 / (steps.mean(where=regular) * tick)
     return Sampling(float(f"{rate:.{RATE_DIGITS}g}"), np.flatnonzero(~regular) + 1)
 
 

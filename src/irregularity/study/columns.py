@@ -1,7 +1,7 @@
 """The measures of a table, with their settings and the columns that they fill."""
 
 import itertools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,13 @@ ROW_SUMMARY = ("epoch", "start", "n", "mean", "sd")  # a table's labels come bef
 BOOKKEEPING = ("record", "group", "subject", "channel", *ROW_SUMMARY, "dropped", "note")
 # These settings do not apply to a single row of a table.
 WINDOW_SETTINGS = ("window", "step", "align", "sd", "dim", "nan_policy")
+
+
+def leading_labels(headings: Sequence[Any]) -> list[Any] | None:
+    """Return the columns of labels if these are the headings of a table from `tabulate`."""
+    names = list(headings)
+    start = names.index("epoch") if "epoch" in names else 0
+    return names[:start] if tuple(names[start : start + len(ROW_SUMMARY)]) == ROW_SUMMARY else None
 
 
 def table_settings(measure: Measure) -> list[str]:

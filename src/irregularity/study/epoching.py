@@ -128,7 +128,7 @@ class _Ruler:
     def dropouts(self, borders: IntArray, mark_gaps: bool) -> FloatArray:
         """Return the fraction of the time between successive borders that has no samples."""
         no_dropouts = np.zeros(len(borders) - 1)
-        if not self._amount.timed:
+        if not self._amount.timed or self._clock.is_even:
             return no_dropouts
         times = self._series.time().values
         if times.dtype.kind not in "mM":  # in seconds, whatever their units

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from irregularity.study.columns import BOOKKEEPING, ROW_SUMMARY
+from irregularity.study.columns import BOOKKEEPING, leading_labels
 from irregularity.study.membership import group_labels, is_pattern
 
 SUBJECT_NAME = re.compile(
@@ -57,12 +57,9 @@ def column_names(specifications: Iterable[Any]) -> list[str]:
 
 def _factor_columns(table: pd.DataFrame) -> list[Any]:
     """Return the labels from `tabulate`. After a CSV file, only their position identifies them."""
-    names = list(table.columns)
-    start = names.index("epoch") if "epoch" in names else 0
-    has_layout = tuple(names[start : start + len(ROW_SUMMARY)]) == ROW_SUMMARY
-    if "columns" in table.attrs or not has_layout:
+    if "columns" in table.attrs:
         return list(table.attrs.get("factors", ()))
-    return names[:start]
+    return leading_labels(list(table.columns)) or []
 
 
 def measure_columns(table: pd.DataFrame, labels: Iterable[Any] = ()) -> list[Any]:

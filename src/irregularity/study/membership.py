@@ -12,7 +12,7 @@ import pandas as pd
 
 from irregularity.io import encodings
 from irregularity.io.export import unescape
-from irregularity.study.columns import BOOKKEEPING
+from irregularity.study.columns import BOOKKEEPING, leading_labels
 from irregularity.study.factors import require_free_names, with_numbers
 
 FIELDS = ("group", "subject")
@@ -105,6 +105,8 @@ def _labels_from_rows(rows: list[list[str]], title: str) -> dict[str, Labels]:
         column_of.setdefault("group", 1 - column_of["record"])
     if "group" not in column_of or len(first_row) < 2:
         raise ValueError(f"{title} needs two columns, with the headings 'record' and 'group'.")
+    if earlier := leading_labels(headings):  # the sheet is the table of an earlier study
+        headings = [name if name != "channel" else "" for name in earlier]
     for index, heading in enumerate(headings):
         if heading and index not in column_of.values():
             if heading in column_of:
@@ -205,9 +207,11 @@ def group_labels(names: Sequence[Hashable], groups: Any) -> pd.DataFrame:
         )
     given = dict.fromkeys(name for labels in assignments for name in labels)
     columns = {name: [labels.get(name) for labels in assignments] for name in given}
-    design = {name: columns.pop(name) for name in FIELDS if name in columns}
+    design = {
+        name: pd.Series(columns.pop(name), dtype=object) for name in FIELDS if name in columns
+    }
     require_free_names(columns, BOOKKEEPING)
-    table = pd.DataFrame(design, dtype=object).infer_objects()
-    for name, labels in columns.items():
-        table[name] = with_numbers(labels)
-    return table
+    return pd.DataFrame(
+        {name: labels.infer_objects() for name, labels in design.items()}
+        | {name: with_numbers(labels) for name, labels in columns.items()}
+    )

@@ -51,6 +51,7 @@ class _Columns:
                 i in likely,
                 layout.aliases[i],
                 label=headings.split_units(name)[0],
+                lacks_numbers=bool(name) and i not in auxiliary and layout.kinds[i] in (GAP, TEXT),
                 reserve=partial(self._pass.reserve, i),
             )
             for i, name in enumerate(layout.names)
