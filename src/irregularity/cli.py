@@ -129,10 +129,10 @@ def _parser() -> argparse.ArgumentParser:
         "Test the papers' claims, and write their figures, their tables and a report.",
         "Run the experiments of the papers, test their claims, and write FOLDER/report.html. Each "
         "figure goes to FOLDER/figures as PDF, SVG and PNG, with its caption and a script that "
-        "redraws it. Tables go to FOLDER/tables as CSV and LaTeX, and the results behind the live "
-        "figures are saved as netCDF. A figure whose data are absent is left out. The exit status "
-        "is 1 if a file cannot be written, or if a claim fails and the errata do not list that "
-        "failure.",
+        "redraws it. Tables go to FOLDER/tables as CSV and LaTeX, and the results of the figures' "
+        "explorers are saved as netCDF. A figure whose data are absent is left out. The exit "
+        "status is 1 if a file cannot be written, or if a claim fails and the errata do not list "
+        "that failure.",
     )
     add(
         "paper",

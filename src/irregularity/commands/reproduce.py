@@ -71,7 +71,8 @@ def _write_figure(key: str, paper: str, folder: OutputFolder, settings: Settings
         contents[report_live.path(key)] = live_page.encode()
         for name, path in data_paths(paper, spec, computed.drawn.results).items():
             links[PurePosixPath(path).name] = path
-            result = computed.drawn.results[name].drop_vars(RECORDED_VARIABLES.get(key, []))
+            # If the printed figure recomputed a result with other settings, that one is saved.
+            result = computed.results[name].drop_vars(RECORDED_VARIABLES.get(key, []))
             contents[path] = export.to_netcdf(result)
     rendered = figure_files.render(key, computed, settings)
     folder.write(rendered.contents | contents)
