@@ -3,7 +3,6 @@
 import re
 
 import pytest
-from print_checks import WIDTHS, all_text, text_faults
 
 import irregularity as ir
 from irregularity.figures import catalogue
@@ -11,6 +10,7 @@ from irregularity.figures.specs import ComputedFigure
 from irregularity.plots.printing import files
 from irregularity.plots.printing.figure import draw_page
 
+from print_checks import WIDTHS, all_text, text_faults
 from support import DATA
 
 FIGURES = catalogue.all_figures()
@@ -21,10 +21,7 @@ MAX_HEIGHT = 240 / 25.4
 
 @pytest.fixture(params=FIGURES, scope="module")
 def computed(request):
-    spec = FIGURES[request.param]
-    if SIMULATED and "record" in spec.controls:
-        pytest.skip("It names a real record.")
-    return ComputedFigure(spec, simulated=SIMULATED)
+    return ComputedFigure(FIGURES[request.param], simulated=SIMULATED)
 
 
 @pytest.fixture(scope="module")

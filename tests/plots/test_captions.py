@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 """Messages are escaped, and their backquoted spans are shown as code."""
 
 import pytest
@@ -24,3 +26,17 @@ def test_backquoted_spans_become_code_and_everything_is_escaped(text, expected):
 def test_alerts_and_warnings_show_code(show):
     assert "<code>m=&lt;i&gt;</code> &lt;img&gt;" in show("`m=<i>` <img>")
     assert show("") == ""
+
+
+def test_the_origins_of_several_results_are_each_stated_once():
+    host = "Host: Smith et al., Phys. Rev. 1 (2000)."
+    attrs = [
+        {"credit": f"First database, Phys. Rev. 2 (1999). {host}"},
+        {"credit": f"Second database (2001). {host}"},
+        {"simulated": "noise, seed 0"},
+        {"simulated": "noise, seed 1", "credit": "Not used (2002)."},
+    ]
+    assert captions.origins(SimpleNamespace(attrs=entry) for entry in attrs) == (
+        f"Data: First database, Phys. Rev. 2 (1999). Second database (2001). {host} "
+        "Simulated data: noise, seeds 0 to 1."
+    )

@@ -113,7 +113,10 @@ class ComputedFigure:
         self.results: dict[str, Any] = {}
         if spec.explorer:
             self.scene = spec.scene(seed, simulated)
-            self.drawn = self.scene.draw(self.scene.values(**spec.controls))
+            controls = dict(spec.controls)
+            if simulated:
+                controls.pop("record", None)  # a stand-in has no record of that name
+            self.drawn = self.scene.draw(self.scene.values(**controls))
             self.results |= self.drawn.results
         if spec.compute:
             with reliability.capture_warnings():  # the figure marks undefined values itself
