@@ -46,3 +46,8 @@ from .pincus_singer1996.scenes import maximal_strings as maximal_strings
 from .pincus_singer1996.scenes import normal_number as normal_number
 from .pincus_singer1996.scenes import random_sources as random_sources
 from .pincus_singer1996.scenes import riffle_shuffle as riffle_shuffle
+from .teaching.cobweb import cobweb_plot as cobweb_plot
+from .teaching.heartbeats import rr_intervals as rr_intervals
+from .teaching.markov import markov_diagram as markov_diagram
+from .teaching.pairs import match_matrix as match_matrix
+from .teaching.pairs import sliding_template as sliding_template

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 MODULES = (
     *(f"general.{name}" for name in ("cube", "templates", "own_data", "groups", "measures")),
     *(f"{paper}.scenes" for paper in PAPERS),
+    *(f"teaching.{name}" for name in ("heartbeats", "pairs", "cobweb", "markov")),
 )
 Arguments = ParamSpec("Arguments")
 DataLoader = Callable[[bool], Any]  # loads a recording, or simulates one if passed True

@@ -1,0 +1,1 @@
+"""Small explorers for the lessons, each of which shows one idea with one or two controls."""
