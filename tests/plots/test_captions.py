@@ -1,6 +1,6 @@
-from types import SimpleNamespace
-
 """Messages are escaped, and their backquoted spans are shown as code."""
+
+from types import SimpleNamespace
 
 import pytest
 

@@ -27,9 +27,9 @@ def format_number(value: float, _position: object = None) -> str:
 
 
 def _format_power(value: float, _position: object = None) -> str:
-    """Format a tick of a logarithmic axis, as a power of ten if it is very large or small."""
+    """Format a tick of a logarithmic axis as a power of ten, if it is one."""
     exponent = np.log10(value)
-    if -3 <= exponent <= 4 or not np.isclose(exponent, round(exponent)):
+    if not np.isclose(exponent, round(exponent)):
         return format_number(value)
     return "10" + str(round(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
@@ -157,7 +157,10 @@ class Ticks:
             decades = np.log10(high / low)
             multiples = (1.0, 2.0, 5.0) if 3 * decades <= count or decades < 1.3 else (1.0,)
             log_locator = ticker.LogLocator(subs=multiples, numticks=max(count + 1, 3))
-            return log_locator, ticker.FuncFormatter(_format_power)
+            is_moderate = len(multiples) > 1 or (low > 1e-4 and high < 1e5)
+            return log_locator, ticker.FuncFormatter(
+                format_number if is_moderate else _format_power
+            )
         return ticker.MaxNLocator(count, steps=[1, 2, 5, 10]), _NumberFormatter()
 
 
