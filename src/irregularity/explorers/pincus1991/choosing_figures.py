@@ -53,7 +53,11 @@ class ConvergenceFigure(Figure):
     def draw(self, runs: xr.Dataset) -> str:
         """Draw the result of `convergence`."""
         example, limit = runs["example"].values[:SAMPLES_SHOWN], float(runs["limit"])
-        self._example.line(np.arange(len(example)), example, None, theme.INK, line_width=1)
+        samples = np.arange(len(example))
+        if runs.theorem == 3:  # a chain has no values between its states
+            self._example.dots(samples, example, None, theme.INK, size=5)
+        else:
+            self._example.line(samples, example, None, theme.INK, line_width=1)
         self._example.label(runs.title, y="state" if runs.theorem == 3 else "value")
         states = np.unique(example).tolist()
         self._example.axes["y"].ticks = states if runs.theorem == 3 else None
