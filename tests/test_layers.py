@@ -33,8 +33,6 @@ def imports(layer):
 def test_imports_point_one_way(layer):
     for file, (top, *rest) in imports(layer):
         needed = FIRST_ALLOWED_IN.get(top, layer)
-        if (file, top) == ("script_widget.py", "ipywidgets"):  # a plot's camera is built on it
-            needed = "plots"
         if top == "irregularity":  # the package itself comes after all that it exports
             needed = rest[0] if rest and rest != ["__version__"] else "commands"
         assert needed in LAYERS[: LAYERS.index(layer) + 1], file

@@ -17,7 +17,7 @@ APPLICATION_DIMS = frozenset({"record", "group", "shift"})
 
 def _may_be_experiment(result: Any) -> bool:
     """Return whether it is worth importing the papers' layouts, which is slow, for a result."""
-    if not isinstance(result, xr.Dataset) or not all(result.sizes.values()):
+    if not isinstance(result, xr.Dataset):
         return False
     if "irregularity_format" in result.attrs:
         return not APPLICATION_DIMS.isdisjoint(result.dims)
