@@ -20,7 +20,7 @@ STAGES = (
     # Long files come before short ones, so that the workers finish together.
     BROWSER,
     COHORTS,
-    ("tests/course/", "tests/test_docs.py"),
+    ("tests/course/", "tests/test_docs.py", "tests/figures/", "tests/plots/test_plot_in_print.py"),
     (
         "tests/commands/",
         "tests/engine/",
@@ -41,6 +41,7 @@ SLOW = (
     "tests/engine/test_lazy.py",
     "tests/experiments/",
     "tests/explorers/",
+    "tests/figures/",
     "tests/io/tables/test_blocks.py",
     "tests/io/test_annotation_stream.py",
     "tests/io/test_missing.py",
@@ -48,6 +49,9 @@ SLOW = (
     "tests/measures/test_reference_values.py",
     "tests/measures/test_units.py",
     "tests/plots/test_automatic.py",
+    "tests/plots/test_plot_in_print.py",
+    "tests/plots/test_plot_pages.py",
+    "tests/plots/test_printing.py",
     "tests/runtime/test_threads.py",
     "tests/study/test_parallel.py",
     "tests/test_docs.py",
