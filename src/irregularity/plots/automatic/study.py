@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 import xarray as xr
+from bokeh.models import GridPlot, Plot
 
 from irregularity.plots import group_panels, groups
-from irregularity.plots.automatic import charts, page, words
+from irregularity.plots.automatic import bokeh_page, charts, page, words
 from irregularity.plots.description import ColourScale
 from irregularity.plots.group_panels import Points
 from irregularity.plots.layout import Page
@@ -122,3 +123,18 @@ def sweep_page(effects: xr.Dataset) -> Page:
         notes.append("The p-values are not corrected for trying several settings.")
     heading = page.heading(f"comparison of groups by {measure}", effects.attrs)
     return Page(page.grid(panels, columns), heading, footnote=page.footnote(effects.attrs, notes))
+
+
+def live_figure(result: pd.DataFrame, min_width: int = 700) -> Any:
+    """Return the bokeh figure of a table or a comparison, which stretches to any width.
+
+    Its text is wrapped to ``min_width`` pixels.
+    """
+    drawn = table_page(result)
+    root = bokeh_page.draw_page(drawn, (min_width / bokeh_page.PIXELS_PER_INCH, None))
+    for plot in root.select({"type": Plot}):
+        plot.update(sizing_mode="stretch_width", width=None)
+    if isinstance(root, GridPlot):
+        columns = [f"minmax(0, {width}fr)" for width in drawn.tab.widths]
+        root.update(sizing_mode="stretch_width", cols=columns)
+    return root
