@@ -107,6 +107,7 @@ class SlidingTemplateFigure(Figure):
             )
         return captions.paragraph(
             "This is the last template that has a next sample, so every pair has been counted. ",
+            captions.BREAK,
             captions.bold(f"SampEn = ln(B/A) = ln({b}/{a}), which is {entropy}."),
         )
 
@@ -145,8 +146,7 @@ class MatchMatrixFigure(Figure):
 
         panel, count = self.matrix, pairs.sizes["template"]
         short, long = pairs["match"].values
-        outline = {"fill_color": None, "line_color": theme.PALE}
-        panel.boxes(cells(*np.indices(short.shape)), **outline)
+        panel.boxes(cells(*np.indices(short.shape)), fill_color=None, line_color=theme.PALE)
         for is_filled, legend, colour in (
             (np.triu(short & ~long, 1), "B only", theme.SKY),
             (np.triu(long, 1), "B and A", theme.BLUE),
