@@ -123,6 +123,12 @@ def _parser() -> argparse.ArgumentParser:
         action="store_true",
         help='Keep the answers to the "Predict, then try" questions in the handouts.',
     )
+    add(
+        "--nbgrader",
+        action="store_true",
+        help="Write a course for nbgrader instead, with an assignment for each lesson in "
+        "FOLDER/source.",
+    )
     _add_force(add)
     add = command(
         "reproduce",
@@ -222,7 +228,13 @@ def _run(options: argparse.Namespace, server_options: list[str]) -> int:
     if options.command == "handouts":
         from irregularity.commands.handouts import handouts
 
-        return handouts(options.notebooks, options.output, options.keep_predictions, options.force)
+        return handouts(
+            options.notebooks,
+            options.output,
+            options.keep_predictions,
+            options.force,
+            options.nbgrader,
+        )
     if options.command == "site":
         from irregularity.commands.site import site
 

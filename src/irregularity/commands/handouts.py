@@ -1,13 +1,15 @@
 """``irregularity handouts``: write the lessons without solutions, and the answers separately."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import nbformat
 
 from irregularity.commands import lab, links, ownership
+from irregularity.commands.assignments.folder import course_files
+from irregularity.commands.assignments.notebook import has_exercises
 from irregularity.commands.output import is_among
 from irregularity.io import atomic
 
@@ -63,12 +65,28 @@ def _answer_page(notebook: Any, name: str) -> bytes | None:
     ).encode()
 
 
-def _handout_files(notebooks: Sequence[Path], removed: Collection[str]) -> dict[str, bytes]:
-    files = {f"students/docs/{page.name}": lab.student_copy(page) for page in lab.packaged_docs()}
-    for path in dict.fromkeys(notebooks):
-        if f"students/{path.name}" in files:
+def _read_all(paths: Sequence[Path]) -> dict[Path, Any]:
+    notebooks: dict[Path, Any] = {}
+    for path in dict.fromkeys(paths):
+        if any(other.name == path.name for other in notebooks):
             raise ValueError(f"Two of the notebooks are called {path.name}. Rename one.")
-        notebook = _read(path)
+        notebooks[path] = _read(path)
+    return notebooks
+
+
+def _hand_in_files() -> dict[str, bytes]:
+    """Return each hand-in's brief for the students, and its whole page for the teacher."""
+    files = {}
+    for page in sorted((lab.packaged_docs()[0].parent / "hand-ins").glob("*.md")):
+        text = page.read_text("utf-8")
+        files[f"students/hand-ins/{page.name}"] = text.partition("\n## Rubric\n")[0].encode()
+        files[f"answers/hand-ins/{page.name}"] = text.encode()
+    return files
+
+
+def _handout_files(notebooks: Mapping[Path, Any], removed: Collection[str]) -> dict[str, bytes]:
+    files = {f"students/docs/{page.name}": lab.student_copy(page) for page in lab.packaged_docs()}
+    for path, notebook in notebooks.items():
         files[f"students/{path.name}"] = _without_tagged_cells(notebook, removed)
         if answers := _answer_page(notebook, path.stem):
             files[f"answers/{path.stem}.md"] = answers
@@ -89,13 +107,9 @@ def _check_target(file: Path, content: bytes, inputs: Sequence[Path], force: boo
     ownership.require_replaceable(file, is_same, force)
 
 
-def handouts(
-    notebooks: Sequence[Path], output: Path, keep_predictions: bool, force: bool = False
-) -> int:
-    """Write ``students`` and ``answers`` in ``output``. Only ``force`` replaces a changed file."""
-    removed = ("solution",) if keep_predictions else ("solution", "answer")
-    notebooks = notebooks or lab.packaged_notebooks()
-    files = _handout_files(notebooks, removed)
+def _write(
+    files: Mapping[str, bytes], output: Path, notebooks: Sequence[Path], force: bool
+) -> None:
     for name, content in files.items():
         _check_target(output / name, content, [*notebooks, *lab.packaged_docs()], force)
     try:
@@ -106,6 +120,38 @@ def handouts(
     except OSError as error:
         reason = error.strerror or error
         raise OSError(f"{output} cannot be written: {reason}. Choose another folder.") from None
+
+
+def _write_course(
+    notebooks: Sequence[Path], output: Path, removed: Collection[str], force: bool
+) -> None:
+    lessons = _read_all(notebooks or lab.packaged_notebooks())
+    for path in notebooks:
+        if not has_exercises(lessons[path]):
+            raise ValueError(f'{path} has no cell with the tag "exercise", so it cannot be marked.')
+    marked = {path: lesson for path, lesson in lessons.items() if has_exercises(lesson)}
+    _write(course_files(marked, removed), output, list(lessons), force)
+    print(f"The assignments, with their solutions, are in {output / 'source'}.")
+    print(f"To make the students' version, run `nbgrader generate_assignment NAME` in {output}.")
+
+
+def handouts(
+    notebooks: Sequence[Path],
+    output: Path,
+    keep_predictions: bool,
+    force: bool = False,
+    nbgrader: bool = False,
+) -> int:
+    """Write handouts or an nbgrader course. Only ``force`` replaces a changed file."""
+    removed = ("solution",) if keep_predictions else ("solution", "answer")
+    if nbgrader:
+        _write_course(notebooks, output, removed, force)
+        return 0
+    lessons = _read_all(notebooks or lab.packaged_notebooks())
+    files = _handout_files(lessons, removed)
+    if not notebooks:
+        files |= _hand_in_files()
+    _write(files, output, list(lessons), force)
     print(f"The handouts for students are in {output / 'students'}.")
     if any(name.startswith("answers/") for name in files):
         print(f"The answers are in {output / 'answers'}.")

@@ -1,0 +1,1 @@
+"""``irregularity handouts --nbgrader``: turn lessons into the assignments of an nbgrader course."""

@@ -1,0 +1,43 @@
+"""Tests that each lesson exports as a deck of its figures, questions and summary."""
+
+import runpy
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from nbconvert import SlidesExporter
+
+from lessons import tagged
+from support import ROOT
+
+SCRIPT = runpy.run_path(str(ROOT / "docs/make_slides_metadata.py"))
+COURSE = sorted(path for path in ROOT.glob("notebooks/[0-9]*.ipynb") if path.stem != "00-index")
+
+
+@pytest.fixture(scope="module")
+def exporter():
+    return SlidesExporter(exclude_input=True)
+
+
+def test_the_stored_slide_metadata_is_up_to_date():
+    stale = {
+        path.name
+        for path in COURSE
+        for cell in nbformat.read(path, 4).cells
+        if cell.metadata.get("slideshow") != {"slide_type": SCRIPT["slide_type"](cell)}
+    }
+    assert not stale, "Run python docs/make_slides_metadata.py"
+
+
+@pytest.mark.parametrize("path", COURSE, ids=lambda path: path.stem)
+def test_a_deck_has_the_figures_questions_and_summary_but_no_answers(exporter, path):
+    notebook = nbformat.read(path, 4)
+    SCRIPT["set_slide_types"](notebook)
+    deck = BeautifulSoup(exporter.from_notebook_node(notebook)[0], "html.parser").find("main")
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    pictures = sum("image/png" in output.get("data", {}) for output in outputs)
+    assert len(deck.select(".jp-OutputArea img")) == pictures > 0
+    assert deck.text.count("Predict, then try") == len(tagged(notebook.cells, "prompt"))
+    assert deck.find("h1")
+    assert deck.find("h2", id="Summary")
+    assert not {"Answer", "Solution"} & {summary.text for summary in deck.find_all("summary")}
