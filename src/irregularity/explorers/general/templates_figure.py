@@ -16,7 +16,7 @@ RING_STYLE: dict[str, Any] = {"size": 19, "fill_color": None, "line_width": 2.5,
 STRIPES: dict[str, Any] = theme.HATCH | {"hatch_color": "white"}
 
 
-def _template_segments(
+def template_segments(
     values: FloatArray, starts: IntArray, length: int
 ) -> tuple[FloatArray, FloatArray]:
     """Return the x and y of the templates at ``starts``, each followed by NaN to break the line."""
@@ -25,7 +25,7 @@ def _template_segments(
     return np.hstack([samples, breaks]), np.hstack([values[samples], breaks])
 
 
-def _tolerance_boxes(x: IntArray, y: FloatArray, r: float) -> tuple[Any, ...]:
+def tolerance_boxes(x: IntArray, y: FloatArray, r: float) -> tuple[Any, ...]:
     return x - HALF_WIDTH, x + HALF_WIDTH, y - r, y + r
 
 
@@ -65,9 +65,9 @@ class TemplateFigure(Figure):
         matches_at_m, matches_at_next = working["match"].values[:, template]
         starts = np.flatnonzero(matches_at_m)
         extendable = starts[starts + m < len(values)] if template + m < len(values) else starts[:0]
-        boxes = _tolerance_boxes(starts[:, None] + np.arange(m), values[template : template + m], r)
+        boxes = tolerance_boxes(starts[:, None] + np.arange(m), values[template : template + m], r)
         panel.boxes(boxes, "template ± r", theme.SKY, fill_alpha=0.3)
-        boxes = _tolerance_boxes(extendable + m, values[min(template + m, len(values) - 1)], r)
+        boxes = tolerance_boxes(extendable + m, values[min(template + m, len(values) - 1)], r)
         panel.boxes(boxes, "next sample ± r", theme.ORANGE, fill_alpha=0.2, line_color=theme.ORANGE)
         panel.line(samples, values, None, theme.GREY, line_width=1, tips=())
         panel.dots(samples, values, None, theme.GREY)
@@ -76,10 +76,10 @@ class TemplateFigure(Figure):
             (np.array([template]), "template", theme.INK, "square"),
         ):
             panel.line(
-                *_template_segments(values, highlighted, m), None, colour, line_width=3, tips=()
+                *template_segments(values, highlighted, m), None, colour, line_width=3, tips=()
             )
             panel.dots(
-                *_template_segments(values, highlighted, m),
+                *template_segments(values, highlighted, m),
                 name,
                 colour,
                 size=12,

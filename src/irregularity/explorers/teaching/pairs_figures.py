@@ -8,8 +8,8 @@ import xarray as xr
 from irregularity.explorers.general.templates_figure import (
     RING_STYLE,
     STRIPES,
-    _template_segments,
-    _tolerance_boxes,
+    template_segments,
+    tolerance_boxes,
 )
 from irregularity.plots import captions, theme
 from irregularity.plots.figure import Figure
@@ -32,8 +32,8 @@ def _draw_comparison(panel: Panel, pairs: xr.Dataset, template: int, others: Int
     samples = np.arange(len(values))
     compared = others[:, None] + np.arange(m + 1)
     targets = values[template : template + m + 1]
-    panel.boxes(_tolerance_boxes(compared[:, :m], targets[:m], r), None, theme.SKY, fill_alpha=0.35)
-    next_boxes = _tolerance_boxes(compared[:, m], targets[m], r)
+    panel.boxes(tolerance_boxes(compared[:, :m], targets[:m], r), None, theme.SKY, fill_alpha=0.35)
+    next_boxes = tolerance_boxes(compared[:, m], targets[m], r)
     panel.boxes(next_boxes, None, theme.GREEN, fill_alpha=0.12, line_color=theme.GREEN)
     panel.line(samples, values, None, theme.GREY, line_width=1, tips=())
     panel.dots(samples, values, None, theme.GREY)
@@ -41,7 +41,7 @@ def _draw_comparison(panel: Panel, pairs: xr.Dataset, template: int, others: Int
         (others, theme.BLUE, "circle"),
         (np.array([template]), theme.INK, "square"),
     ):
-        segments = _template_segments(values, starts, m)
+        segments = template_segments(values, starts, m)
         style: dict[str, Any] = {"size": 13, "marker": marker, "tips": ()}
         panel.line(*segments, None, colour, line_width=4, tips=())
         panel.dots(*segments, None, colour, **style)
