@@ -22,7 +22,7 @@ class FourLetterFigure(Figure):
         self._pairs, self._gains, self._curve = (
             Panel(title, x, y, height=355, zoom=None)
             for title, x, y in (
-                ("Pairs of letters", "lag (letters)", "mutual information (bits)"),
+                ("Letter pairs", "lag (letters)", "mutual information (bits)"),
                 ("Longer contexts", "order m (letters)", "rH(m‖m − 1) (bits)"),
                 ("Dependence on d", "parameter d", "rH(2‖1) (bits)"),
             )
