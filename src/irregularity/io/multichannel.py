@@ -162,7 +162,7 @@ def _stack(loaded: dict[str, xr.DataArray]) -> xr.DataArray:
         name: value
         for name, value in rows[0].attrs.items()
         if name not in ("long_name", "units", "notes")
-        and all(np.array_equal(row.attrs.get(name), value) for row in rows)
+        and all(name in row.attrs and np.array_equal(row.attrs[name], value) for row in rows)
     }
     if notes := _merged_notes(loaded):
         attrs["notes"] = "\n".join(notes)

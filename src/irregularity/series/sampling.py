@@ -64,18 +64,19 @@ def sampling_of(series: Series, argument: str) -> Sampling:
     regular = np.ones(len(steps), bool)
     if not times.is_even:
         regular = np.abs(steps - times.median_step) < EVEN_RTOL * times.median_step
-        missing = np.isnan(series.values).all(axis=0)
+        missing = np.asarray(np.isnan(series.values).all(axis=0))
         unmarked = np.flatnonzero(~(regular | missing[1:] | missing[:-1]))
         cause = f"`{argument}` needs even sampling, but"
         name = mark_argument(series.argument)
-        if regular.mean() < MIN_EVEN_FRACTION or are_intervals(series.values[0], steps * tick):
+        seconds = steps.astype(np.float64) * tick
+        if regular.mean() < MIN_EVEN_FRACTION or are_intervals(series.values[0], seconds):
             raise ValueError(
-                f"{cause} the time steps of {name} range from {steps.min() * tick:.4g} s to "
-                f"{steps.max() * tick:.4g} s. Interpolate it at evenly spaced times first."
+                f"{cause} the time steps of {name} range from {seconds.min():.4g} s to "
+                f"{seconds.max():.4g} s. Interpolate it at evenly spaced times first."
             )
         if len(unmarked):
             raise ValueError(
-                f"{cause} {name} has a time step of {steps[unmarked[0]] * tick:.4g} s at position "
+                f"{cause} {name} has a time step of {seconds[unmarked[0]]:.4g} s at position "
                 f"{series.first + unmarked[0] + 1:,}, and the usual step is "
                 f"{times.median_step * tick:.4g} s. If the recording was interrupted there, use "
                 "`mark_gaps`. Otherwise interpolate it at evenly spaced times first."

@@ -186,7 +186,7 @@ def compare_groups(
     paired = checks.boolean("paired", paired)
     level = checks.between("level", level, 0.5, 0.9999)
     checks.one_of("pool", pool, ("median", "mean"))
-    adjust = multiplicity.check_method(adjust)
+    multiplicity.check_method(adjust)
     pairwise = checks.boolean("pairwise", pairwise)
     hypotheses = _measure_columns(table, measures, (by, subject))
     has_sd = "sd" in group_table.numeric_columns(table)

@@ -14,9 +14,10 @@ METHODS = {
 SHORT_NAMES = {"holm": "Holm", "fdr": "Benjamini-Hochberg"}
 
 
-def check_method(adjust: Any) -> str | None:
+def check_method(adjust: Any) -> None:
     """Validate the argument ``adjust``."""
-    return None if adjust is None else checks.one_of("adjust", adjust, METHODS)
+    if adjust is not None:
+        checks.one_of("adjust", adjust, METHODS)
 
 
 def _holm(pvalues: FloatArray) -> FloatArray:

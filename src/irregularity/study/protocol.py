@@ -303,7 +303,7 @@ class Protocol:
         row = self._failed_row(note)
         if "channels" not in self.options:
             return RecordResult([row], {})
-        named = [key for key in self.selection or () if is_name(key)]
+        named: list[Any] = [key for key in self.selection or () if is_name(key)]
         return RecordResult([(name, *row) for name in named or [None]], {})
 
     def _measure_series(self, source: Any, partner: Any = None) -> RecordResult:

@@ -302,13 +302,13 @@ class DateColumn:
             if not parsed.hasnans:
                 self.add_parsed(parsed)
                 return
-        text = pd.Series(
-            ["" if is_gap(cell) else cell for cell in map(str.strip, cells)], dtype=object
-        )
+        # The example comes first, so that a faulty cell at the start of a block sets no format.
+        stripped = map(str.strip, [self._example, *cells])
+        text = pd.Series(["" if is_gap(cell) else cell for cell in stripped], dtype=object)
         failures = []
         for order in list(self._pieces):
-            dates = _parse_dates(text, order)
-            if len(bad := np.flatnonzero(dates.isna() & (text != ""))):
+            dates = _parse_dates(text, order).iloc[1:]
+            if len(bad := np.flatnonzero(dates.isna() & (text.iloc[1:] != ""))):
                 failures.append(bad[0])
                 del self._pieces[order]
             else:
