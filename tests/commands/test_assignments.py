@@ -40,7 +40,8 @@ def nbgrader():
     environment = ROOT / ".uv" / "nbgrader"
     uv = runpy.run_path(str(ROOT / "run.py"))["find_uv"]()
     subprocess.run(
-        [uv, "sync", "--quiet", "--frozen", "--no-dev", "--group=nbgrader", f"--project={ROOT}"],
+        [uv, "sync", "--quiet", "--frozen", "--no-dev", "--group=nbgrader", "--compile-bytecode"],
+        cwd=ROOT,
         env=os.environ | {"UV_PROJECT_ENVIRONMENT": str(environment)},
         check=True,
     )
@@ -116,25 +117,6 @@ def test_each_lesson_becomes_an_assignment(course, path):
         links.rewrite_links(text, follow)
 
 
-def test_solutions_get_full_marks_and_blank_copies_get_none(nbgrader, tmp_path):
-    assert write(tmp_path, *MARKED) == 0
-    nbgrader(tmp_path, "generate_assignment", "*")
-    for path in MARKED:
-        solutions = [code for _, code in lessons.exercises(nbformat.read(path, 4).cells).values()]
-        released = nbformat.read(tmp_path / "release" / path.stem / path.name, 4)
-        text = "\n".join(cell.source for cell in released.cells)
-        for secret in ("<summary>Solution", "<summary>Answer", "hidden_tests", *solutions):
-            assert secret.strip() not in text
-        submit(tmp_path, path.stem, "solved", solutions)
-        submit(tmp_path, path.stem, "blank", [""] * len(solutions))
-    nbgrader(tmp_path, "autograde", "*")
-    results = marks(nbgrader, tmp_path)
-    for path in MARKED:
-        score, maximum = results[path.stem, "solved"]
-        assert score == maximum >= 3, path.name
-        assert results[path.stem, "blank"] == (0, maximum), path.name
-
-
 def own_lesson(path, setup, exercises):
     """Write a teacher's lesson. Its points are powers of 2, so a score shows what was right."""
     cells = [v4.new_markdown_cell("![A picture](picture.png), and [more](other.ipynb).")]
@@ -153,7 +135,7 @@ def own_lesson(path, setup, exercises):
     return path
 
 
-def test_a_mistake_loses_only_its_own_points(nbgrader, tmp_path):
+def mistakes_lesson(folder):
     setup = [("import irregularity as ir", []), ("seed = 1", ["parameters"]), ("x = [seed, 5]", [])]
     exercises = [
         ("def f(v):\n    return ...", "def f(v):\n    return 2 * v", "f(3) == 6"),
@@ -164,57 +146,105 @@ def test_a_mistake_loses_only_its_own_points(nbgrader, tmp_path):
         ("e = ...", "e = 7", "e == 7"),
         ("def g():\n    ...", "def g():\n    return 1", "g() == 1"),
     ]
-    attempts = [
-        ("def f(v):\n    return v", False),
-        ("a = f(x[0])", True),  # builds on the wrong f
-        ("x[1] = 0\nb = sum(x)", False),  # changes the lesson's data
-        ("c = x[1] if x[0] == 4 else 0", True),  # needs those data, and the student's own seed
-        ("y = []\nd = 0", False),  # changes the exercise's data
-        ("ir = None\ne = 1 / 0", False),
-        ("import warnings\ndef g():\n    warnings.warn('Harmless.')\n    return 1", True),
-    ]
+    return own_lesson(folder / "mistakes.ipynb", setup, exercises)
+
+
+ATTEMPTS = [
+    ("def f(v):\n    return v", False),
+    ("a = f(x[0])", True),  # builds on the wrong f
+    ("x[1] = 0\nb = sum(x)", False),  # changes the lesson's data
+    ("c = x[1] if x[0] == 4 else 0", True),  # needs those data, and the student's own seed
+    ("y = []\nd = 0", False),  # changes the exercise's data
+    ("ir = None\ne = 1 / 0", False),
+    ("import warnings\ndef g():\n    warnings.warn('Harmless.')\n    return 1", True),
+]
+LOAD = """import irregularity as ir
+try:
+    n = len(ir.datasets.luteinizing_hormone())
+except ir.datasets.UnavailableError as reason:
+    ir.course.announce_simulation("lh", reason)
+    n = 5"""
+
+
+def solutions_of(path):
+    return [code for _, code in lessons.exercises(nbformat.read(path, 4).cells).values()]
+
+
+def without_data(folder):
+    return dict.fromkeys(("IRREGULARITY_DATA", "IRREGULARITY_CACHE"), str(folder / "absent"))
+
+
+def submit_typed_number(course, student, variables):
+    """Run the cell that loads the data, and hand in its output and the number that it found."""
+    computed = {}
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in variables.items():
+            patch.setenv(name, value)
+        _, printed = lessons.run_cell(LOAD, computed)
+    ran = {"execution_count": 1, "outputs": [v4.new_output("stream", text=printed)]}
+    submit(course, "data", student, [f"a = {computed['n']}"], lambda cells: cells[1].update(ran))
+
+
+@pytest.fixture(scope="module")
+def marked(nbgrader, tmp_path_factory):
+    """Return a course in which all the submissions are marked at once, and the exported marks."""
+    folder = tmp_path_factory.mktemp("marked")
+    course = folder / "course"
+    data_lesson = own_lesson(folder / "data.ipynb", [(LOAD, [])], [("a = ...", "a = n", "a == n")])
+    assert write(course, *MARKED, mistakes_lesson(folder), data_lesson) == 0
+    nbgrader(course, "generate_assignment", "*")
+    for path in MARKED:
+        solutions = solutions_of(path)
+        submit(course, path.stem, "solved", solutions)
+        submit(course, path.stem, "blank", [""] * len(solutions))
 
     def choose_seed(cells):
         tagged(cells, "parameters")[0].source = "seed = 4"
 
-    course = tmp_path / "course"
-    assert write(course, own_lesson(tmp_path / "own.ipynb", setup, exercises)) == 0
-    nbgrader(course, "generate_assignment", "own")
-    assert (course / "release/own/picture.png").read_bytes() == b"picture"
-    submit(course, "own", "student", [code for code, _ in attempts], choose_seed)
-    nbgrader(course, "autograde", "own")
-    expected = sum(2**number for number, (_, right) in enumerate(attempts) if right)
-    assert marks(nbgrader, course)["own", "student"] == (expected, 127)
+    submit(course, "mistakes", "student", [code for code, _ in ATTEMPTS], choose_seed)
+    submit_typed_number(course, "recorded", {})
+    submit_typed_number(course, "simulated", without_data(folder))
+    nbgrader(course, "autograde", "*")
+    return course, marks(nbgrader, course)
+
+
+@pytest.mark.parametrize("path", MARKED, ids=lambda path: path.stem)
+def test_solutions_get_full_marks_and_blank_copies_get_none(marked, path):
+    _, results = marked
+    score, maximum = results[path.stem, "solved"]
+    assert score == maximum >= 3
+    assert results[path.stem, "blank"] == (0, maximum)
+
+
+@pytest.mark.parametrize("path", MARKED, ids=lambda path: path.stem)
+def test_the_release_has_the_starter_code_but_no_solutions(marked, path):
+    course, _ = marked
+    released = nbformat.read(course / "release" / path.stem / path.name, 4)
+    text = "\n".join(cell.source for cell in released.cells)
+    for secret in ("<summary>Solution", "<summary>Answer", "hidden_tests", *solutions_of(path)):
+        assert secret.strip() not in text
+    original = nbformat.read(path, 4).cells
+    for cell in tagged(original, "exercise") + tagged(original, "check"):
+        assert cell.source.strip() in text
+
+
+def test_a_mistake_loses_only_its_own_points(marked):
+    _, results = marked
+    expected = sum(2**number for number, (_, right) in enumerate(ATTEMPTS) if right)
+    assert results["mistakes", "student"] == (expected, 127)
+
+
+def test_a_teachers_picture_is_released(marked):
+    course, _ = marked
+    assert (course / "release/mistakes/picture.png").read_bytes() == b"picture"
 
 
 @needs_data
-def test_a_student_is_marked_on_the_data_that_they_had(nbgrader, tmp_path):
-    load = (
-        "import irregularity as ir\n"
-        "try:\n"
-        "    n = len(ir.datasets.luteinizing_hormone())\n"
-        "except ir.datasets.UnavailableError as reason:\n"
-        "    ir.course.announce_simulation('lh', reason)\n"
-        "    n = 5"
-    )
-    course, absent = tmp_path / "course", str(tmp_path / "absent")
-    lesson = own_lesson(tmp_path / "own.ipynb", [(load, [])], [("a = ...", "a = n", "a == n")])
-    assert write(course, lesson) == 0
-    nbgrader(course, "generate_assignment", "own")
-    without_data = {"IRREGULARITY_DATA": absent, "IRREGULARITY_CACHE": absent}
-    for student, variables in (("recorded", {}), ("simulated", without_data)):
-        with pytest.MonkeyPatch.context() as patch:
-            for name, value in variables.items():
-                patch.setenv(name, value)
-            computed = {}
-            _, printed = lessons.run_cell(load, computed)
-        ran = {"execution_count": 1, "outputs": [v4.new_output("stream", text=printed)]}
-        typed = [f"a = {computed['n']}"]
-        submit(course, "own", student, typed, lambda cells, ran=ran: cells[1].update(ran))
-    log = nbgrader(course, "autograde", "own", "--student=recorded", fails=True, **without_data)
-    assert "recording that is not available here" in log
-    nbgrader(course, "autograde", "own")
-    assert marks(nbgrader, course) == {("own", "recorded"): (1, 1), ("own", "simulated"): (1, 1)}
+def test_a_student_is_marked_on_the_data_that_they_had(nbgrader, marked):
+    course, results = marked
+    assert results["data", "recorded"] == results["data", "simulated"] == (1, 1)
+    again = ("autograde", "data", "--student=recorded", "--force")
+    assert "not available here" in nbgrader(course, *again, fails=True, **without_data(course))
 
 
 def test_an_edited_file_is_replaced_only_by_force(tmp_path, capsys):

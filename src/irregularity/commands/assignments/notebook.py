@@ -66,10 +66,12 @@ def _is_lesson_code(cell: Any) -> bool:
 
 
 def _with_figures_skipped(cells: list[Any]) -> list[Any]:
-    """Return the cells with each figure in a cell of its own, which marking does not run."""
+    """Return the cells, with a tag on those that marking need not run, such as figures."""
     result: list[Any] = []
     used_later: set[str] = set()
+    is_after_last_check = True
     for cell in reversed(cells):
+        is_after_last_check &= "check" not in _tags(cell)
         if cell.cell_type != "code":
             if "solution" in _tags(cell):
                 used_later |= code.mentioned(code.parse(_solution_code(cell)))
@@ -79,9 +81,8 @@ def _with_figures_skipped(cells: list[Any]) -> list[Any]:
         for source in reversed(sources):
             part = nbformat.v4.new_code_cell(source, metadata=copy.deepcopy(cell.metadata))
             statements = code.parse(source)
-            if "own-result" in _tags(cell) or (
-                _is_lesson_code(cell) and code.only_draws(statements, used_later)
-            ):
+            is_needless = is_after_last_check or code.only_draws(statements, used_later)
+            if "own-result" in _tags(cell) or (_is_lesson_code(cell) and is_needless):
                 part.metadata["tags"] = [*_tags(cell), SKIP_TAG]
             else:
                 used_later |= code.mentioned(statements)
