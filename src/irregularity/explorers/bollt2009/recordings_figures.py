@@ -51,7 +51,7 @@ class PartitionFigure(Figure):
 
     def __init__(self, x: xr.DataArray) -> None:
         self._values, self._increments = panels.histogram_panels(x["time"], x.attrs, HEIGHT)
-        self._letters = Panel("Use of the letters", "letter", "fraction", height=HEIGHT, zoom=None)
+        self._letters = Panel("Letter use", "letter", "fraction", height=HEIGHT, zoom=None)
         (self._entropy,) = time_panels(x["time"], ("Control entropy", CE_LABEL, HEIGHT))
         super().__init__(
             Tab("Increments", [self._increments.whole, self._increments.windows], widths=(1, 2)),
