@@ -1,8 +1,8 @@
 """Measure the text that matplotlib draws, to find any that is clipped or overlaps."""
 
-from itertools import combinations
 from unittest import mock
 
+import numpy as np
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
@@ -21,9 +21,8 @@ def drawn_texts(figure):
             box = Text.get_window_extent(artist, renderer)
             drawn[artist] = box.transformed(Affine2D().scale(72 / figure.dpi))
 
-    figure.draw_without_rendering()  # the layout engine may still move things
     with mock.patch.object(Text, "draw", record):
-        figure.draw_without_rendering()
+        figure.draw_without_rendering()  # runs the layout engine once, as saving does
     return drawn
 
 
@@ -32,28 +31,31 @@ def all_text(figure):
     return " ".join(word for artist in drawn_texts(figure) for word in artist.get_text().split())
 
 
-def overlap(first, second):
-    across = min(first.x1, second.x1) - max(first.x0, second.x0)
-    down = min(first.y1, second.y1) - max(first.y0, second.y0)
-    return min(across, down) > TOLERANCE
+def overlap_depths(first, second):
+    """Return how deeply each of some boxes overlaps each of others. A box is x0, y0, x1, y1."""
+    first, second = np.reshape(first, (-1, 1, 4)), np.reshape(second, (1, -1, 4))
+    starts = np.maximum(first[..., :2], second[..., :2])
+    return (np.minimum(first[..., 2:], second[..., 2:]) - starts).min(axis=-1)
 
 
 def text_faults(figure, min_size=5):
     """List each text that is cut off, too small, on another text, or on another panel."""
     texts = drawn_texts(figure)
+    artists, boxes = list(texts), [box.extents for box in texts.values()]
     to_points = Affine2D().scale(72 / figure.dpi)
     page = figure.bbox.transformed(to_points).padded(TOLERANCE)
+    axes = [ax for ax in figure.axes if ax.axison]
+    panels = [ax.bbox.transformed(to_points).extents for ax in axes]
     faults = []
     for artist, box in texts.items():
         if not (page.contains(box.x0, box.y0) and page.contains(box.x1, box.y1)):
             faults.append(f"clipped: {artist.get_text()!r}")
         if artist.get_fontsize() < min_size:
             faults.append(f"only {artist.get_fontsize():.1f} pt: {artist.get_text()!r}")
-        for ax in figure.axes:
-            is_inside_on_purpose = artist in ax.texts or not ax.axison
-            if not is_inside_on_purpose and overlap(box, ax.bbox.transformed(to_points)):
-                faults.append(f"on a panel: {artist.get_text()!r}")
-    for (first, first_box), (second, second_box) in combinations(texts.items(), 2):
-        if overlap(first_box, second_box):
-            faults.append(f"overlap: {first.get_text()!r} and {second.get_text()!r}")
+    labels = [set(ax.texts) for ax in axes]  # these are inside their panel on purpose
+    for index, panel in np.argwhere(overlap_depths(boxes, panels) > TOLERANCE):
+        if artists[index] not in labels[panel]:
+            faults.append(f"on a panel: {artists[index].get_text()!r}")
+    for first, second in np.argwhere(np.triu(overlap_depths(boxes, boxes) > TOLERANCE, 1)):
+        faults.append(f"overlap: {artists[first].get_text()!r} and {artists[second].get_text()!r}")
     return faults
