@@ -19,6 +19,7 @@ WIDTH = 800  # fits JupyterLab's pane on a laptop
 PIXELS_PER_INCH = 96
 MIN_ROW_HEIGHT = 60
 TOOLBAR_LENGTH = 130
+TOOLBAR_THICKNESS = 30
 TEXT_INDENT = 8
 PLAIN_TEXT = {"text_font_style": "normal", "text_color": theme.GREY, "standoff": 4}
 SVG_ICON = "data:image/svg+xml;base64," + base64.b64encode(
@@ -73,14 +74,17 @@ def _single_plot(page: Page, width: int, height: float | None) -> Any:
     fitted.set_width(width, fitted.left)
     titles = _page_titles(page, fitted.title_width)
     panel_height = fitted.top + fitted.frame_height + fitted.bottom
+    # Beside a low frame, the toolbar's buttons would be hidden, so it goes above.
+    toolbar_height = TOOLBAR_THICKNESS if fitted.frame_height < TOOLBAR_LENGTH else 0
     if height:
-        panel_height = max(height - _height_of(*titles), MIN_ROW_HEIGHT)
+        panel_height = max(height - _height_of(*titles) - toolbar_height, MIN_ROW_HEIGHT)
     fitted.set_height(panel_height, fitted.top, fitted.bottom)
     if fitted.frame_size:  # the page's text adds to the borders, and must not squeeze the frame
         fitted.plot.frame_width, fitted.plot.frame_height = fitted.frame_size
         fitted.plot.min_border_bottom = 0
-    if fitted.frame_height < TOOLBAR_LENGTH:  # beside a low frame, its buttons would be hidden
+    if toolbar_height:
         fitted.plot.update(toolbar_location="above", toolbar_sticky=False)
+        fitted.plot.height += toolbar_height
     return _add_titles(fitted.plot, *titles)
 
 
@@ -144,8 +148,9 @@ def draw_page(page: Page, figsize: FigureSize | None = None) -> Any:
     height = figsize[1] * PIXELS_PER_INCH if figsize and figsize[1] else None
     for panel in page.tab.panels:
         panel.plot.add_tools(models.SaveTool())
-        for model in panel.plot.select({"tags": "cursor"}):
-            model.visible = model.visible and page.shows_cursors
+        for model in (*panel.plot.renderers, *panel.plot.legend[0].items):
+            if "cursor" in model.tags:
+                model.visible = model.visible and page.shows_cursors
     if page.tab.table:
         plot = table_plot(page.tab.table, width)
         root = _add_titles(plot, *_page_titles(page, plot.frame_width))

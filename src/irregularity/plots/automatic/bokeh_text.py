@@ -32,6 +32,8 @@ X_AXIS_HEIGHT = 42
 
 MAX_NAME_LENGTH = 26  # characters in a line of a name that is turned, or is on a y axis
 MAX_NAMED_TICKS = 40  # beyond this, not every name gets a label
+MIN_TICK_COUNT = 3
+TICK_EXCESS = 1.45  # bokeh may draw this many times the number of ticks that it is asked for
 UNBROKEN_EQUALS = "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"
 NUMBER = re.compile(r"[−\-+]?[\d.,:]+(e[−\-+]?\d+)?%?")
 
@@ -61,6 +63,22 @@ def text_height(text: str, font: int) -> float:
 
 def _tick_height(label: str, font: int) -> float:
     return TICK_LINE_HEIGHT * font * len(label.splitlines())
+
+
+def _limit_tick_count(panel: Panel, length: float) -> None:
+    """Ask bokeh for no more numbers on a linear x axis than fit in ``length`` pixels."""
+    low, high = sorted(panel.x.limits)
+    if panel.axes["x"].ticks is not None or panel.x.is_logarithmic or not 0 < high - low < math.inf:
+        return
+    ticker = panel.plot.xaxis[0].ticker
+    if panel.time and (panel.time.dates or panel.time.is_clock):
+        labels = ["00:00:00"]
+    else:
+        decimals = max(0, -math.floor(math.log10((high - low) / ticker.desired_num_ticks)))
+        labels = [f"{end:.{decimals}f}" for end in (low, high)]
+    room = TICK_EXCESS * (text_width("\n".join(labels), TICK_FONT) + TICK_GAP)
+    count = max(int(length / room), MIN_TICK_COUNT)
+    ticker.desired_num_ticks = min(ticker.desired_num_ticks, count)
 
 
 class _FixedTicks:
@@ -168,6 +186,7 @@ class FittedPanel:
         ticks = _FixedTicks(panel, "x")
         ticks.wrap_or_turn(self._frame_width)
         ticks.show(self._frame_width)
+        _limit_tick_count(panel, self._frame_width)
         plot.xaxis.axis_label = label = wrap(panel.axes["x"].label, self._frame_width, LABEL_FONT)
         plot.title.text = wrap(self._title, self.title_width, LABEL_FONT, bold=True)
         plot.title.text_font_size = f"{LABEL_FONT}px"
