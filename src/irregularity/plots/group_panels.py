@@ -17,7 +17,7 @@ from irregularity.plots import theme
 from irregularity.plots.description import ColourScale
 from irregularity.plots.heat_map import paint, unit_cells
 from irregularity.plots.panel import Panel
-from irregularity.runtime.arrays import FloatArray
+from irregularity.runtime.arrays import BoolArray, FloatArray
 
 GOLDEN_RATIO_STEP = (5**0.5 - 1) / 2  # jitters the points evenly, without random numbers
 TITLE_CHARACTER_WIDTH, TICK_CHARACTER_WIDTH = 8.3, 6.5  # approximate widths, in pixels
@@ -46,6 +46,16 @@ class Points(NamedTuple):
     paired: bool
     attrs: Mapping[str, Any]  # its long_name and units
     difference: GroupDifference | None = None
+    is_pairwise: bool = False
+
+    def is_used(self) -> BoolArray:
+        """Return which values a test uses. A paired test needs a value in each of its groups."""
+        finite: BoolArray = np.isfinite(self.values)
+        if not self.paired:
+            return finite
+        subjects = pd.factorize(np.array(self.subjects))[0]
+        needed = 2 if self.is_pairwise else len(self.order)
+        return finite & (np.bincount(subjects, finite)[subjects] >= needed)
 
     @property
     def label(self) -> str:
@@ -58,12 +68,22 @@ def format_pvalue(pvalue: float) -> str:
     return "no test" if np.isnan(pvalue) else f"p = {pvalue:.2g}"
 
 
+def format_effect(effect: float, low: float, high: float) -> str:
+    """Format an effect size with its interval."""
+    return "none" if np.isnan(effect) else f"{effect:.2f} ({low:.2f} to {high:.2f})"
+
+
 def short_names(order: Sequence[str], width: float) -> dict[str, str]:
-    """Return the groups' names, or letters for them if a contrast would not fit a panel's title."""
-    longest_pair = sum(sorted(map(len, order))[-2:])
-    if longest_pair + len("P( > )") <= _title_line_length(width):
-        return {name: name for name in order}
-    return letter_names(order)
+    """Return the groups' names, or letters for them if they would not fit a title or the ticks."""
+    fits_title = longest_contrast(order) + len("P()") <= _title_line_length(width)
+    # A name may be shortened at its tick, but only if enough of it is left to recognise.
+    fits_ticks = min(max(map(len, order)), MIN_LINE_LENGTH) <= _tick_line_length(order, width)
+    return {name: name for name in order} if fits_title and fits_ticks else letter_names(order)
+
+
+def longest_contrast(order: Sequence[str]) -> int:
+    """Return the number of characters in the longest contrast of two groups, such as "b > a"."""
+    return sum(sorted(map(len, order))[-2:]) + len(" > ")
 
 
 def letter_names(order: Sequence[str]) -> dict[str, str]:
@@ -93,6 +113,11 @@ def shorten_contrast(contrast: str, names: Mapping[str, str]) -> str:
 
 def _title_line_length(width: float) -> int:
     return int((width - AXIS_WIDTH) / TITLE_CHARACTER_WIDTH)
+
+
+def _tick_line_length(order: Sequence[str], width: float) -> int:
+    room = (width - AXIS_WIDTH) / len(order)
+    return int(np.clip(room / TICK_CHARACTER_WIDTH, 1, MAX_LINE_LENGTH))
 
 
 def panel_title(points: Points, width: float, *, named: bool = False) -> str:
@@ -128,17 +153,60 @@ def full_title(points: Points) -> str:
     return f"P({contrast}) = {effect:.2f}, {overall}{format_pvalue(pvalue)}"
 
 
-def _shortened_name(name: str, short_name: str, width: float) -> str:
-    """Return a group's name in at most two lines of ``width`` pixels."""
-    columns = int(np.clip(width / TICK_CHARACTER_WIDTH, 4, MAX_LINE_LENGTH))
+def _shortened_name(name: str, short_name: str, columns: int) -> str:
+    """Return a group's name in at most two lines of ``columns`` characters."""
+    if columns < MIN_LINE_LENGTH:
+        return short_name
+    lines = [short_name, name]
     if short_name == name:
         lines = textwrap.wrap(name, columns, break_long_words=False)
         lines = [*lines[:1], " ".join(lines[1:])]
-    else:
-        lines = [short_name, name] if columns >= MIN_LINE_LENGTH else [short_name]
     # An ellipsis is about as wide as two letters, and neighbouring ticks need a space.
     lines = [line if len(line) <= columns else f"{line[: columns - 3]}…" for line in lines if line]
     return "\n".join(lines)
+
+
+class _GroupSize(NamedTuple):
+    """The numbers of a group's subjects that are compared, and that are left out."""
+
+    compared: int
+    undefined: int
+    unpaired: int
+
+    def in_words(self) -> list[str]:
+        left_out = {"undefined": self.undefined, "unpaired": self.unpaired}
+        reasons = [f"{count} {reason}" for reason, count in left_out.items() if count]
+        return [f"n = {self.compared}", *reasons]
+
+    def in_digits(self) -> list[str]:
+        left_out = self.undefined + self.unpaired
+        return [str(self.compared), f"({left_out})"] if left_out else [str(self.compared)]
+
+
+def _narrow_ticks(
+    order: Sequence[str], sizes: Sequence[_GroupSize], width: float
+) -> tuple[list[str], str]:
+    """Return the fullest tick labels that fit ``width`` pixels, and an axis label for them."""
+    columns = _tick_line_length(order, width)
+    names = [_shortened_name(*pair, columns) for pair in short_names(order, width).items()]
+    has_left_out = any(size.undefined or size.unpaired for size in sizes)
+    for describe, label in (
+        (_GroupSize.in_words, ""),
+        (_GroupSize.in_digits, "group, n (left out)" if has_left_out else "group, n"),
+    ):
+        counts = [describe(size) for size in sizes]
+        if max(len(line) for lines in counts for line in lines) <= columns:
+            pairs = zip(names, counts, strict=True)
+            return ["\n".join([name, *lines]) for name, lines in pairs], label
+    return names, "group"
+
+
+def _full_tick(name: str, size: _GroupSize, is_sideways: bool) -> str:
+    if not is_sideways:
+        return "\n".join([name, *size.in_words()])
+    # The spaces do not break, so that a count stays on one line.
+    counts = ", ".join(count.replace(" ", "\N{NO-BREAK SPACE}") for count in size.in_words())
+    return f"{name} ({counts})"
 
 
 def _is_sideways(order: Sequence[str]) -> bool:
@@ -159,9 +227,8 @@ def draw_points(panel: Panel, points: Points, width: float | None = None) -> Non
     subjects = np.array(points.subjects)
     subject_index = pd.factorize(subjects)[0]
     places = group_index + 0.5 * ((subject_index * GOLDEN_RATIO_STEP + 0.5) % 1 - 0.5)
-    used = finite
+    used = points.is_used()
     if points.paired:
-        used = finite & (np.bincount(subject_index, finite)[subject_index] == len(points.order))
         path = np.lexsort((group_index, subject_index))
         breaks = np.flatnonzero(np.diff(subject_index[path])) + 1
         paths = {
@@ -169,8 +236,8 @@ def draw_points(panel: Panel, points: Points, width: float | None = None) -> Non
             for axis, column in ((across, places), (along, np.where(finite, points.values, np.nan)))
         }
         panel.line(paths["x"], paths["y"], None, "#C8C8C8", line_width=1, tips=(), level="underlay")
-    ticks = []
-    for index, name in enumerate(points.order):
+    sizes = []
+    for index in range(len(points.order)):
         members = group_index == index
         colour = theme.COLOURS[index % len(theme.COLOURS)]
         compared, unpaired = members & used, members & finite & ~used
@@ -189,15 +256,11 @@ def draw_points(panel: Panel, points: Points, width: float | None = None) -> Non
             ends = {f"{across}0": index - 0.34, f"{across}1": index + 0.34}
             ends |= {f"{along}0": median, f"{along}1": median}
             panel.draw("segment", ends, line_color=theme.INK, line_width=2.5)
-        left_out = {"undefined": (members & ~finite).sum(), "unpaired": unpaired.sum()}
-        counts = [f"n = {compared.sum()}"]
-        counts += [f"{count} {reason}" for reason, count in left_out.items() if count]
-        if width is not None:
-            room = (width - AXIS_WIDTH) / len(points.order)
-            name = _shortened_name(name, short_names(points.order, width)[name], room)
-        # The spaces do not break, so that a count stays on one line.
-        sideways_counts = ", ".join(count.replace(" ", "\N{NO-BREAK SPACE}") for count in counts)
-        ticks.append(f"{name} ({sideways_counts})" if is_sideways else "\n".join([name, *counts]))
+        sizes.append(_GroupSize(compared.sum(), (members & ~finite).sum(), unpaired.sum()))
+    if width is None:
+        ticks = [_full_tick(*pair, is_sideways) for pair in zip(points.order, sizes, strict=True)]
+    else:
+        ticks, panel.axes[across].label = _narrow_ticks(points.order, sizes, width)
     panel.ticks(across, range(len(ticks)), ticks)
     panel.axes[across].has_grid = False
     if is_sideways:
@@ -256,7 +319,7 @@ def draw_effects(
         panel.axes[axis].label = f"no {dim}"
         if ticks:
             panel.axes[axis].label = theme.axis_label(effects[dim].attrs | {"long_name": dim}, dim)
-    title = "P(each cell's contrast)"
+    title = "P(each contrast)"
     if len(distinct) <= 1:
         title = f"P({shorten_contrast(distinct.pop(), names)})" if distinct else "no test"
     panel.label(title)

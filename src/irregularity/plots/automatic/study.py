@@ -1,42 +1,32 @@
-"""The pages of a table of records, of a comparison of groups, and of a sweep of comparisons."""
+"""The page of a table of records, or of a comparison of groups."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
-import xarray as xr
 from bokeh.models import GridPlot, Plot
 
-from irregularity.plots import group_panels, groups
-from irregularity.plots.automatic import bokeh_page, charts, page, words
-from irregularity.plots.description import ColourScale
+from irregularity.plots import group_panels, group_profiles
+from irregularity.plots.automatic import bokeh_page, charts, page, study_notes
 from irregularity.plots.group_panels import Points
-from irregularity.plots.layout import Page
+from irregularity.plots.layout import Page, Tab
 from irregularity.plots.panel import Panel
-from irregularity.study.rank_tests import common_label
+from irregularity.plots.study_values import (
+    SIGNIFICANCE_LEVEL,
+    Curve,
+    StudyValues,
+    quantity_attrs,
+    study_values,
+)
 
-MAX_CELL_LABELS = 80  # a map with more cells gets a colour bar in place of its numbers
-MAX_CELL_NAME = 6  # characters; in the cells of a map, letters stand for longer names
 MAX_NAME_IN_COLUMNS = 16  # characters; with a longer name, each panel gets the full width
-SWEEP_VARIABLES = {
-    prefix + name for prefix in ("", "sd_") for name in ("points", "contrast", "effect", "pvalue")
-}
+MAX_NAME_IN_PAIRS = 8  # characters; in the label of a pair, letters stand for longer names
+MAX_PAIRS_IN_TITLE = 6
+MAX_CHANNELS_AS_CURVES = 3  # more channels are drawn as maps over channel and scale
 
 
-def _test_notes(points: Points, test: str) -> list[str]:
-    """Return the footnotes that explain the effect size and the test."""
-    notes = ["P(x > y) is the probability that a subject in x is higher than one in y."]
-    if points.paired:
-        notes = [
-            "P(x > y) is the proportion of subjects who are higher in x than in y. Lines join "
-            "each subject's points. Any hollow points are unpaired, and are left out of the test."
-        ]
-    if len(points.order) > 2:
-        notes.append("Each panel names the two groups that are furthest apart in it.")
-    return [*notes, f"Test: {test}."] if test else notes
-
-
-def _points_panel(points: Points, name: str, height: int) -> Panel:
+def points_panel(points: Points, name: str, height: int) -> Panel:
     """Draw one quantity, with any ``name`` as the first line of the title."""
     panel = Panel("", "", "", height=height)
     group_panels.draw_points(panel, points)
@@ -44,85 +34,152 @@ def _points_panel(points: Points, name: str, height: int) -> Panel:
     return panel
 
 
-def _column_count(panel_count: int, points: Points) -> int:
-    has_long_names = max(map(len, points.order)) > MAX_NAME_IN_COLUMNS
-    return 1 if has_long_names else min(panel_count, 2)
+def column_count(panel_count: int, order: Sequence[str]) -> int:
+    """Return how many panels of points go side by side."""
+    return 1 if max(map(len, order)) > MAX_NAME_IN_COLUMNS else min(panel_count, 2)
+
+
+def _choose_quantities(study: StudyValues) -> tuple[list[Curve], list[str]]:
+    """Return the quantities to draw, and the names of the rest. Only a curve has scales."""
+    curves = study.curves()
+    in_curves = {column for curve in curves.values() for column in curve.columns}
+    columns = [column for column in study.values if column not in in_curves]
+    # The SD is always drawn, and a curve's mean is the first to be left out.
+    ranked = sorted(columns, key=lambda column: (column != "sd", column in curves))
+    drawn_curves = list(curves.values())[: charts.MAX_PANELS - 1]
+    kept = ranked[: charts.MAX_PANELS - len(drawn_curves)]
+    omitted = [f"{name} over scale" for name in list(curves)[len(drawn_curves) :]]
+    omitted += [str(column) for column in columns if column not in kept]
+    singles = [Curve(quantity_attrs(study.attrs, c), [], [c]) for c in columns if c in kept]
+    return drawn_curves + singles, omitted
+
+
+def _short_names(study: StudyValues) -> dict[str, str]:
+    """Return the names for pairs of groups. Many channels leave room only for letters."""
+    limit = 1 if len(study.channels) > MAX_CHANNELS_AS_CURVES else MAX_NAME_IN_PAIRS
+    if study.is_pairwise and max(map(len, study.order)) > limit:
+        return group_panels.letter_names(study.order)
+    return {name: name for name in study.order}
+
+
+def _test_lines(study: StudyValues, column: str, names: Mapping[str, str]) -> list[str]:
+    """Return the effect and the p-value of each test of a column, for a panel's title."""
+    outcomes = {pair: study.outcome(column, study.channels[0], pair) for pair in study.pairs}
+    lines = []
+    if len(outcomes) > MAX_PAIRS_IN_TITLE:
+        count = sum(outcome.pvalue <= SIGNIFICANCE_LEVEL for outcome in outcomes.values())
+        lines.append(
+            f"{count} of {len(outcomes)} pairs have {study_notes.criterion(study)}. "
+            f"The {MAX_PAIRS_IN_TITLE} smallest p:"
+        )
+        smallest = np.argsort([outcome.pvalue for outcome in outcomes.values()], kind="stable")
+        outcomes = dict(list(outcomes.items())[index] for index in smallest[:MAX_PAIRS_IN_TITLE])
+    for pair, (contrast, effect, pvalue, is_adjusted) in outcomes.items():
+        if np.isnan(effect):
+            groups = " vs ".join(names[name] for name in pair)
+            lines.append(f"{groups}: no test" if pair else "no test")
+            continue
+        test = f"adjusted p = {pvalue:.2g}" if is_adjusted else f"p = {pvalue:.2g}"
+        if len(pair or study.order) > 2:
+            test = f"overall {test}"
+        lines.append(f"P({group_panels.shorten_contrast(contrast, names)}) = {effect:.2f}, {test}")
+    return lines
+
+
+def _points_rows(
+    study: StudyValues, columns: Sequence[str], names: Mapping[str, str], is_alone: bool
+) -> list[list[Panel]]:
+    """Draw a point for each subject, in one panel for each column."""
+    labels = {name: group_profiles.full_name(name, names) for name in study.order}
+    width = column_count(len(columns), study.order)
+    height = page.row_height(len(columns), width) + 20 if is_alone else 220
+    panels = []
+    for column in columns:
+        points = study.points(column, study.channels[0])._replace(
+            groups=[labels[name] for name in study.groups], order=list(labels.values())
+        )
+        lines = _test_lines(study, column, names)
+        if len(columns) > 1 or not is_alone:
+            lines.insert(0, points.attrs["long_name"])
+        panels.append(points_panel(points, "\n".join(lines), height))
+    return [panels[first : first + width] for first in range(0, len(panels), width)]
+
+
+def _drop_repeated_legends(panels: Sequence[Panel]) -> None:
+    """Remove each legend that is the same as the last one above it."""
+    shown: list[str] = []
+    for panel in panels:
+        legend = [mark.legend for mark in panel.marks if mark.legend]
+        if legend and legend == shown:
+            panel.marks = [mark._replace(legend=None) for mark in panel.marks]
+        shown = legend or shown
+
+
+def _summary_panels(
+    study: StudyValues, quantity: Curve, names: Mapping[str, str], notes: list[str]
+) -> list[Panel]:
+    """Draw a quantity over its scales, its channels or both, and add what explains that."""
+    if not quantity.scales:
+        notes.append("In each channel, markers are medians and bars are interquartile ranges.")
+        return group_profiles.channel_panels(study, quantity.columns[0], names)
+    if len(study.channels) <= MAX_CHANNELS_AS_CURVES:
+        notes.append("Curves are medians, and bands are interquartile ranges.")
+        return [
+            panel
+            for channel in study.channels
+            for panel in group_profiles.curve_panels(study, quantity, channel, names)
+        ]
+    if study.pairs:
+        notes += [study_notes.effect_note(study.paired), group_panels.letter_key(names)]
+        notes.append(study_notes.sizes_note(study, _cells(study, [quantity])))
+    return group_profiles.map_panels(study, quantity, names)
+
+
+def _cells(study: StudyValues, quantities: Sequence[Curve]) -> list[group_profiles.Cell]:
+    columns = [column for quantity in quantities for column in quantity.columns]
+    return [(column, channel) for column in columns for channel in study.channels]
+
+
+def _heading(study: StudyValues) -> str:
+    subject = "records by group" if len(study.order) > 1 else "records"
+    if study.pairs:
+        subject = "comparison of groups"
+    if len(study.channels) > 1:
+        subject += f", in {len(study.channels)} channels"
+    elif study.channels[0]:
+        subject += f", in channel {study.channels[0]}"
+    return page.heading(subject, study.attrs)
 
 
 def table_page(result: pd.DataFrame) -> Page:
-    """Draw one point per record, by group, in one panel for each measure."""
-    quantities, omitted = groups.extract_points(result, charts.MAX_PANELS)
-    first = next(iter(quantities.values()))
-    columns = _column_count(len(quantities), first)
-    height = page.row_height(len(quantities), columns) + 20
-    panels = [
-        _points_panel(points, points.attrs["long_name"] if len(quantities) > 1 else "", height)
-        for points in quantities.values()
-    ]
-    notes = [group_panels.POINTS_NOTE]
-    if first.difference is not None:
-        notes += _test_notes(first, common_label(result["test"][list(quantities)]))
+    """Summarise the groups over any scales and channels, and draw other measures as points."""
+    study = study_values(result)
+    quantities, omitted = _choose_quantities(study)
+    names = _short_names(study)
+    summarised = [each for each in quantities if each.scales or len(study.channels) > 1]
+    as_points = [each.columns[0] for each in quantities if each not in summarised]
+    notes: list[str] = []
+    panels = [panel for each in summarised for panel in _summary_panels(study, each, names, notes)]
+    _drop_repeated_legends(panels)
+    rows = [[panel] for panel in panels]
+    if summarised and study.pairs:
+        notes.append(study_notes.asterisks_note(study, _cells(study, summarised)))
+    notes += [study_notes.left_out_note(study, each, names) for each in summarised]
+    if as_points:
+        rows += _points_rows(study, as_points, names, is_alone=not summarised)
+        notes.append(group_panels.POINTS_NOTE)
+    if as_points and study.pairs:
+        names_one_pair = len(study.order) > 2 and not study.is_pairwise
+        notes += study_notes.points_notes(study.paired, names_one_pair)
+    if study.pairs:
+        notes += study_notes.test_notes(study)
     if omitted:
-        more = ", …" if len(omitted) > 6 else ""
-        notes.append(f"Not drawn: {', '.join(omitted[:6])}{more}.")
-    subject = "comparison of groups" if first.difference else "records"
-    if not first.difference and len(first.order) > 1:
-        subject = "records by group"
-    return Page(
-        page.grid(panels, columns),
-        page.heading(subject, result.attrs),
-        footnote=page.footnote(result.attrs, notes),
-    )
-
-
-def is_sweep(result: Any) -> bool:
-    """Return whether ``result`` is from `sweep_groups`, and has all that its page needs."""
-    return (
-        isinstance(result, xr.Dataset)
-        and set(result) >= SWEEP_VARIABLES
-        and {"group", "subject"} <= set(result.coords)
-        and {"point"} <= set(result.dims) <= {"point", "m", "r"}
-        and all(result.sizes.values())
-    )
-
-
-def _effect_map(effects: xr.Dataset, order: Sequence[str], notes: list[str]) -> Panel:
-    panel = Panel("", "", "", height=280, zoom=None)
-    names = {name: name for name in order}
-    scale = ColourScale(group_panels.EFFECT_PALETTE)
-    has_many_contrasts = len(group_panels.distinct_contrasts(effects)) > 1
-    if effects["effect"].size > MAX_CELL_LABELS and not has_many_contrasts:
-        scale = panel.add_colour_bar(group_panels.EFFECT_PALETTE)
-    elif effects["points"].isnull().any():
-        notes.append("Stars mark cells that omit undefined values, not significance.")
-    if has_many_contrasts and max(map(len, order)) > MAX_CELL_NAME:
-        names = group_panels.letter_names(order)
-        notes.append(f"In the map, {group_panels.letter_key(names)}")
-    group_panels.draw_effects(panel, scale, effects, names)
-    for axis, dim in (("x", "m"), ("y", "r")):
-        if dim in effects.coords:
-            panel.axes[axis].label = words.label(effects[dim])
-    return panel
-
-
-def sweep_page(effects: xr.Dataset) -> Page:
-    """Draw the effect over m and r, above the subjects' values in the middle cell and their SDs."""
-    effects = effects.compute()
-    # The cell is chosen by its position, because picking the best would spoil its p-value.
-    cell = effects.isel({dim: (effects.sizes[dim] - 1) // 2 for dim in effects["effect"].dims})
-    settings = [words.format_scalar(cell[dim]) for dim in "mr" if dim in cell.coords]
-    points, sd_points = (group_panels.points_of_cell(cell, prefix) for prefix in ("", "sd_"))
-    measure = words.name(cell["points"])
-    panels = [_points_panel(points, ", ".join([measure, *settings]), 280)]
-    if cell["sd_points"].notnull().any():  # a series of symbols has no standard deviation
-        panels.append(_points_panel(sd_points, "SD", 280))
-    notes = [group_panels.POINTS_NOTE, *_test_notes(points, effects.attrs.get("test", ""))]
-    columns = _column_count(len(panels), points)
-    if effects["effect"].size > 1:
-        panels = [_effect_map(effects, points.order, notes)] * columns + panels
-        notes.append("The p-values are not corrected for trying several settings.")
-    heading = page.heading(f"comparison of groups by {measure}", effects.attrs)
-    return Page(page.grid(panels, columns), heading, footnote=page.footnote(effects.attrs, notes))
+        notes.append(f"Not drawn: {study_notes.list_some(omitted)}.")
+    width = max(map(len, rows))
+    tab = Tab("", *([panel] * width for panel in panels), *rows[len(panels) :])
+    for panel in tab.panels:
+        panel.finish()
+    return Page(tab, _heading(study), footnote=page.footnote(study.attrs, notes))
 
 
 def live_figure(result: pd.DataFrame, min_width: int = 700) -> Any:
