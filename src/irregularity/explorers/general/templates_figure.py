@@ -26,6 +26,7 @@ def template_segments(
 
 
 def tolerance_boxes(x: IntArray, y: FloatArray, r: float) -> tuple[Any, ...]:
+    """Return the sides of a box that reaches ``r`` above and below each point."""
     return x - HALF_WIDTH, x + HALF_WIDTH, y - r, y + r
 
 
