@@ -3,12 +3,11 @@
 import pytest
 
 from irregularity.app.study_form import StudyForm
-from irregularity.app.workbench import READ_ARGUMENTS
 
 
 @pytest.fixture(scope="module")
 def wording():
-    return StudyForm().wording(READ_ARGUMENTS)
+    return StudyForm().wording()
 
 
 @pytest.mark.parametrize(

@@ -149,7 +149,7 @@ def test_a_zip_is_grouped_by_a_sheet_measured_and_mapped(bench, study, tmp_path)
     study.controls["run"].click()
     expected = ir.tabulate(tmp_path / "all.zip", "apen", length=200, groups=groups)
     pd.testing.assert_frame_equal(study.result.table, expected)
-    with zipfile.ZipFile(io.BytesIO(study._file("all", None)[1])) as archive:
+    with zipfile.ZipFile(io.BytesIO(study._file("all")[1])) as archive:
         exec(archive.read("analysis.py"), pasted := {})
         assert archive.read("table.csv") == export.table_to_csv(pasted["table"])
     study.controls["map"].click()
@@ -200,7 +200,7 @@ def test_a_recipe_survives_a_round_trip_through_the_form(study, settings, tmp_pa
     recipe = {"irregularity_recipe": 1, "tabulate": settings, "compare_groups": {"pool": "mean"}}
     (tmp_path / "r.json").write_text(json.dumps(recipe))
     study.load_recipe(tmp_path / "r.json")
-    assert recipe.items() <= json.loads(study._file("recipe", None)[1]).items()
+    assert recipe.items() <= json.loads(study._file("recipe")[1]).items()
 
 
 def test_results_are_marked_if_the_form_was_edited_while_they_were_computed(study, monkeypatch):

@@ -3,6 +3,9 @@ import pytest
 from bokeh.models import LinearColorMapper
 
 import irregularity as ir
+from irregularity.engine.registry import MEASURES
+from irregularity.explorers.general.measure_menu import MeasureMenu
+from irregularity.series.letters import as_single_series
 
 from support import assert_close, make_series, plotted, words_on
 
@@ -79,3 +82,30 @@ def test_every_offered_measure_distinguishes_correlated_intervals_from_surrogate
         assert test.pvalue <= 0.05 or name in ("multiscale_entropy", "control_entropy"), name
     lowest = scene.plan(scene.values(measure="permutation_entropy", m=1))["test"]
     assert "m=2" in lowest.assignment("test")
+
+
+def test_the_surrogate_test_explains_a_measure_that_its_surrogates_preserve():
+    scene = ir.explorers.is_it_real.spec.build_scene(RR)
+    for name in scene.controls["measure"].options:
+        assert "shuffle" not in MEASURES[name].preserved_by
+        for method in MEASURES[name].preserved_by:
+            with pytest.raises(ValueError, match="a p-value would be meaningless"):
+                scene.draw(scene.values(measure=name, method=method, count=19))
+    letters = ir.explorers.is_it_real.spec.build_scene("ACGTTGCA" * 20)
+    assert "shannon_entropy" not in letters.controls["measure"].options
+
+
+def test_the_menu_offers_the_measures_that_suit_a_series():
+    def offered(x, **fixed):
+        return MeasureMenu(as_single_series(x, "omit", "x"), "sampen", fixed).measures.keys()
+
+    signed = make_series("noise", 100)
+    assert offered(signed) & {"svd_entropy", "cosen", "shannon_entropy"} == {"svd_entropy"}
+    assert "cosen" in offered(RR)
+    assert "shannon_entropy" in offered(signed, symbols=4) & offered("ACGT" * 9)
+
+
+def test_windows_that_are_only_probed_cause_no_warning(recwarn):
+    scene = ir.explorers.explore.spec.build_scene(RR, measure="dfa_alpha1")
+    scene.plan(scene.values())
+    assert not recwarn.list

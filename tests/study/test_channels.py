@@ -5,14 +5,14 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from scipy import signal, stats
+from scipy import signal
 
 import irregularity as ir
 from irregularity.study.methods_paragraph import methods_paragraph
 
-from support import SHARED, assert_close, needs_inputs
+from eeg_reference import EEGMAT, reference_pvalues, reference_table
+from support import assert_close, needs_inputs
 
-EEGMAT = SHARED / "inputs" / "eegmat"
 NOISE = np.random.default_rng(0).normal(size=(12, 3, 400))
 NAMES = ["Fz", "Cz", "Pz"]
 
@@ -34,44 +34,19 @@ def raw(mne):
     return mne.io.RawArray(values, info, first_samp=1000, verbose="error")
 
 
-def sample_entropy(x):
-    """Count the matches of m = 2 and r = 0.2 SD directly."""
-    near = np.abs(x[:, None] - x) <= 0.2 * x.std()
-    two = near[:-2, :-2] & near[1:-1, 1:-1]
-    return -np.log(((two & near[2:, 2:]).sum() - len(two)) / (two.sum() - len(two)))
-
-
 @needs_inputs
-def test_a_filtered_paired_study_of_every_channel_equals_one_written_with_mne_and_scipy(mne):
+def test_a_filtered_paired_study_of_every_channel_equals_one_written_with_mne_and_scipy():
     steps = {"bandpass": (1, 40), "resample": 100, "length": "10s", "epoch": "5s"}
     table = ir.tabulate(EEGMAT / "edf", channels="all", groups=EEGMAT / "groups.csv", **steps)
     comparison = ir.compare_groups(table, paired=True)
 
-    sos = signal.butter(4, (1, 40), "bandpass", fs=500, output="sos")
-    rows = []
-    for record in pd.read_csv(EEGMAT / "groups.csv").to_dict("records"):
-        raw = mne.io.read_raw_edf(EEGMAT / "edf" / f"{record['record']}.edf", verbose="error")
-        filtered = signal.resample_poly(signal.sosfiltfilt(sos, raw.get_data()), 1, 5, axis=1)
-        for channel, volts in zip(raw.ch_names, filtered, strict=True):
-            values = volts * (1e3 if channel.startswith("ECG") else 1e6)
-            for epoch, x in enumerate(values[:1000].reshape(2, 500)):
-                measured = {"sd": x.std(), "sampen": sample_entropy(x)}
-                rows.append(record | {"channel": channel, "epoch": epoch} | measured)
-    expected = pd.DataFrame(rows)
+    expected = reference_table()
     assert len(expected) == 16 * 21 * 2
     pd.testing.assert_frame_equal(table[list(expected)], expected, rtol=1e-9)
 
-    medians = expected.groupby(["channel", "group", "subject"])["sampen"].median()
-    pvalues = np.array(
-        [
-            stats.wilcoxon(medians[name, "rest"], medians[name, "task"]).pvalue
-            for name in raw.ch_names
-        ]
-    )
-    ranked = np.sort(pvalues)
-    holm = [min(1, (ranked * np.arange(21, 0, -1))[ranked <= p].max()) for p in pvalues]
+    pvalues, holm = reference_pvalues(expected)
     assert list(comparison.index.unique("measure")) == ["sampen", "sd"]
-    assert list(comparison.loc["sampen"].index) == raw.ch_names
+    assert list(comparison.loc["sampen"].index) == list(expected["channel"].unique())
     assert_close(comparison.loc["sampen", "pvalue"], pvalues)
     assert_close(comparison.loc["sampen", "pvalue_adjusted"], holm)
     text = methods_paragraph(table, comparison)

@@ -1,4 +1,4 @@
-"""The workbench's preview of one record, in which it is trimmed and artefacts are removed."""
+"""The workbench's preview of one record, in which it is trimmed, cleaned and filtered."""
 
 import warnings
 from pathlib import Path
@@ -10,6 +10,7 @@ from irregularity.app import entries
 from irregularity.app.preview_figure import PreviewFigure
 from irregularity.io.read import ReadingWarning, read_series
 from irregularity.series.cleaning import mark_gaps, mask_artefacts
+from irregularity.series.preprocessing import preprocess
 from irregularity.widgets import controls
 from irregularity.widgets.calls import Call, Ref
 from irregularity.widgets.controls import Values
@@ -21,6 +22,13 @@ TITLES = {
     "other": "The second column, trimmed",
     "filtered": "Trimmed, without artefacts",
     "cleaned": "Trimmed, without artefacts, and with jumps as gaps",
+    "preprocessed": "The series, preprocessed",
+    "other_preprocessed": "The second column, preprocessed",
+}
+# The results through which each input of an explorer passes, in order.
+STAGES = {
+    "x": ("raw", "cleaned", "preprocessed"),
+    "other": ("second", "other", "other_preprocessed"),
 }
 
 
@@ -34,10 +42,16 @@ def _read(path: Path, column: int, options: dict[str, Any]) -> tuple[xr.DataArra
     return series, Call(read_series, str(path), column, **options).with_result(series)
 
 
-def scene(path: Path, column: int, other: int | None, options: dict[str, Any]) -> Scene:
-    """Return the scene that previews a column. The column ``other`` is trimmed to match."""
+def scene(
+    path: Path, column: int, other: int | None, options: dict[str, Any], filtering: bool
+) -> Scene:
+    """Return the scene that previews a column, with a filter if ``filtering`` is true.
+
+    The column ``other`` is trimmed and filtered to match.
+    """
     raw, read_call = _read(path, column, options)
     numeric = raw.dtype.kind == "f"
+    filtering = filtering and numeric
     read_calls = {"raw": read_call}
     if other is not None:
         second, read_calls["second"] = _read(path, other, options)
@@ -54,6 +68,7 @@ def scene(path: Path, column: int, other: int | None, options: dict[str, Any]) -
     all_controls = {
         "kept": controls.range_slider("trim", 0, len(raw) - 1, "The range of samples to keep"),
         **artefact_controls,
+        **(entries.PREPROCESSING_CONTROLS if filtering else {}),
     }
 
     def plan(values: Values) -> dict[str, Call]:
@@ -66,10 +81,14 @@ def scene(path: Path, column: int, other: int | None, options: dict[str, Any]) -
         limits = entries.artefact_keywords(values)
         calls["filtered"] = Call(mask_artefacts, Ref("raw", trim), **limits)
         calls["cleaned"] = Call(mark_gaps, Ref("filtered"))
+        if filtering and (steps := entries.preprocessing_keywords(values)):
+            calls["preprocessed"] = Call(preprocess, Ref("cleaned"), **steps)
+            if "other" in calls:
+                calls["other_preprocessed"] = Call(preprocess, Ref("other"), **steps)
         return calls
 
     return Scene(
-        PreviewFigure(raw),
+        PreviewFigure(raw, filtering),
         all_controls,
         plan,
         view=lambda values: {"kept": _trim_slice(values)},
@@ -82,9 +101,9 @@ def analysis_inputs(results: dict[str, Any], kept: tuple[int, int]) -> dict[str,
     """Return the series ``x`` and any ``other``, each with its name in the preview's code."""
     inputs = {}
     part = slice(kept[0], kept[1] + 1)
-    for name, cleaned, raw in (("x", "cleaned", "raw"), ("other", "other", "second")):
-        if cleaned in results:
-            inputs[name] = results[cleaned], cleaned
+    for name, (raw, *stages) in STAGES.items():
+        if done := [stage for stage in stages if stage in results]:
+            inputs[name] = results[done[-1]], done[-1]
         elif raw in results:  # symbols are only trimmed
             inputs[name] = results[raw][part], repr(Ref(raw, part))
     return inputs

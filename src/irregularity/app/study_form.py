@@ -1,6 +1,6 @@
 """The form that sets up a study, and its conversion to and from a recipe."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -9,17 +9,41 @@ import numpy as np
 from traitlets import TraitError
 
 from irregularity.app import entries
+from irregularity.app.reading import READ_ARGUMENTS, READ_QUALIFIERS
 from irregularity.app.wording import Wording
 from irregularity.explorers.general.measure_menu import MeasureMenu
+from irregularity.series.channels import parse_channels
 from irregularity.series.intake import Series
 from irregularity.study.recipe import Recipe, parse_groups
 from irregularity.widgets import controls
 from irregularity.widgets.control_widgets import current_values, make_widgets
-from irregularity.widgets.controls import Control
+from irregularity.widgets.controls import Values
 
 LENGTH_HINT = "samples, or 5min"
 INTERVAL_OPTIONS = {"": "any samples", "ms": "RR intervals in ms", "s": "RR intervals in s"}
-SAME_NAME_SETTINGS = ("m", "length", "epoch", "low", "high", "stray", "intervals", "mark_gaps")
+ADJUSTMENTS = {"holm": "by Holm's method", "fdr": "by false discovery rate", "": "not at all"}
+SAME_NAME_SETTINGS = (
+    "m",
+    "length",
+    "epoch",
+    "low",
+    "high",
+    "stray",
+    "intervals",
+    "mark_gaps",
+    "detrend",
+    "resample",
+)
+COMPARISON_CONTROLS = ("paired", "adjust", "pairwise")
+RANGE_SETTINGS = {"trim": ("start", "stop"), "bandpass": entries.BAND_CONTROLS}
+FOLDS = {  # the controls that most studies do not need, by the title that reveals them
+    "Channels and filtering": ("channels", *entries.PREPROCESSING_CONTROLS),
+    "Several comparisons": ("adjust", "pairwise"),
+}
+
+
+def _measure_names(values: Values) -> list[str]:
+    return [*dict.fromkeys(filter(None, (values.measure, values.beside)))]
 
 
 class StudyForm:
@@ -30,12 +54,15 @@ class StudyForm:
     """
 
     def __init__(self) -> None:
-        self._menu = menu = MeasureMenu(Series("", np.empty((1, 0))), "sampen", {}, paired=True)
+        self._menu = menu = MeasureMenu(
+            Series("", np.empty((1, 0))), "sampen", {}, paired=True, can_symbolise=True
+        )
         names = {"": "no other"} | dict(menu.dropdown("").options)
         self._options = menu.option_controls()
         self._control_specs = {
             "groups": controls.text_input(
-                "groups", "Words in the file names (rest, run), or a pattern: {group}_*"
+                "groups",
+                "Words in the file names (rest, run), or a pattern: {group}_* or {group}/{subject}",
             ),
             "paired": controls.dropdown(
                 "groups are", False, {False: "of different subjects", True: "of the same subjects"}
@@ -46,6 +73,10 @@ class StudyForm:
             "r": controls.text_input("r", "the measure's default"),
             "r_is": controls.dropdown(
                 "r is", "r_sd", {"r_sd": "a share of the SD", "r": "in the data's units"}
+            ),
+            "symbols": replace(
+                controls.text_input("symbols", "bins for Shannon entropy, e.g. 6"),
+                is_visible=lambda values: any(map(self._needs_symbols, _measure_names(values))),
             ),
             "intervals": controls.dropdown(
                 "values are",
@@ -62,6 +93,17 @@ class StudyForm:
             "length": controls.text_input("cut all to", LENGTH_HINT),
             "epoch": controls.text_input("epochs of", LENGTH_HINT),
             **self._options,
+            "channels": controls.text_input("channels", "all, or names: Fz, Cz"),
+            **entries.PREPROCESSING_CONTROLS,
+            "adjust": controls.dropdown(
+                "adjust p",
+                "holm",
+                ADJUSTMENTS,
+                "Allow for all the measures, scales, channels and pairs that are tested",
+            ),
+            "pairwise": controls.dropdown(
+                "compare", False, {False: "all groups together", True: "every pair of groups"}
+            ),
         }
         self.controls = make_widgets(self._control_specs)
         self.controls["groups"].layout.grid_area = "auto / span 2"
@@ -73,13 +115,32 @@ class StudyForm:
             "measure": ["measures"],
             "beside": ["measures"],
             "r": ["r", "r_sd"],
-            "start": ["trim"],
-            "stop": ["trim"],
+            "symbols": ["symbols", "measures"],
+            "channels": ["channels"],
+            **{end: [name] for name, ends in RANGE_SETTINGS.items() for end in ends},
         } | {name: [name] for name in SAME_NAME_SETTINGS}
         for name, settings in settings_by_control.items():
             self.controls[name].observe(
                 lambda _, settings=settings: self.drop_overrides(*settings), "value"
             )
+
+    def is_in_use(self, names: Iterable[str]) -> bool:
+        """Return whether any of these controls differs from its default."""
+        return any(self.controls[name].value != self._control_specs[name].value for name in names)
+
+    def _needs_symbols(self, name: str) -> bool:
+        return name in self._menu.measures and self._menu.measures[name].needs_symbols
+
+    def _measure_settings(self, names: list[str], symbols: Any) -> dict[str, Any]:
+        """Return the setting ``measures``, and ``symbols`` only for the measures that need it."""
+        needing = [name for name in names if self._needs_symbols(name)]
+        if symbols is None or not needing:
+            return {"measures": names}
+        if needing == names:
+            return {"measures": names, "symbols": symbols}
+        return {
+            "measures": {name: {"symbols": symbols} if name in needing else {} for name in names}
+        }
 
     def drop_overrides(self, *names: str) -> None:
         """Drop the overrides of these settings, so that the controls apply again."""
@@ -97,48 +158,61 @@ class StudyForm:
         keys = {name: option.alias or name for name, option in options.items()}
         return {name: key for name, key in keys.items() if key in self._options}
 
-    def wording(self, read_controls: Mapping[str, Control]) -> Wording:
+    def wording(self) -> Wording:
         """Return the form's names for the arguments, with those of the controls for reading."""
         specs = self._control_specs
         by_argument = {
-            **read_controls,
-            **{name: specs[name] for name in (*SAME_NAME_SETTINGS, "groups", "paired", "r")},
+            **READ_ARGUMENTS,
+            **entries.PREPROCESSING_ARGUMENTS,
+            **{name: specs[name] for name in (*SAME_NAME_SETTINGS, *COMPARISON_CONTROLS)},
+            **{name: specs[name] for name in ("groups", "r", "symbols", "channels")},
             "r_sd": specs["r"],
             "measure": specs["measure"],
             "measures": specs["measure"],
             "trim": replace(specs["start"], label="trim"),  # stands for both of its text boxes
             **{name: specs[key] for name, key in self._measure_options().items()},
         }
-        return Wording(by_argument, qualifiers=specs["r_is"].options)
+        return Wording(by_argument, qualifiers={**specs["r_is"].options, **READ_QUALIFIERS})
 
     def recipe(self, read_options: dict[str, Any]) -> Recipe:
         """Return the recipe for the controls' values and the options for reading the files."""
         values = current_values(self.controls)
-        names = [values.measure]
-        if values.beside and values.beside != values.measure:
-            names.append(values.beside)
+        symbols = entries.parse_number("symbols", values.symbols)
         defaults = self._menu.selected_measure(values).defaults
         trim = (values.start, values.stop)
         options = {name: getattr(values, key) for name, key in self._measure_options().items()}
         settings = {
-            "measures": names,
+            **self._measure_settings(_measure_names(values), symbols),
             "m": entries.parse_number("m", values.m),
             values.r_is: entries.parse_number("r", values.r),
             **{name: value for name, value in options.items() if value != defaults[name]},
             "trim": [entries.parse_length(end) for end in trim] if "".join(trim).strip() else None,
             **entries.artefact_keywords(values),
+            **entries.preprocessing_keywords(values),
+            "channels": parse_channels(values.channels) or None,
             "mark_gaps": values.mark_gaps or None,
             "intervals": values.intervals or None,
             "length": entries.parse_length(values.length),
             "epoch": entries.parse_length(values.epoch),
             "groups": self.groups(),
             **read_options,
-        } | self.overrides
+        }
+        if settings["channels"] or "channels" in self.overrides:  # these replace the column
+            settings |= {"column": None, "other": None}
+        settings |= self.overrides
         if all(self._menu.measures[name].inputs == "one" for name in settings["measures"]):
             settings.pop("other", None)
+        elif settings.get("channels"):
+            raise ValueError(
+                "This measure compares two columns. Clear `channels`, and choose them above."
+            )
         elif "other" not in settings:
             raise ValueError("This measure compares two series. Choose a second column, above.")
-        comparison_options = self._comparison_options | ({"paired": True} if values.paired else {})
+        comparison_options = self._comparison_options | {
+            name: getattr(values, name) or None  # an `adjust` of None is shown as ""
+            for name in COMPARISON_CONTROLS
+            if self.is_in_use([name])
+        }
         return Recipe(
             {k: v for k, v in settings.items() if v is not None}, comparison_options
         ).validated()
@@ -153,18 +227,29 @@ class StudyForm:
             return True
         return False
 
+    def _load_symbols(self, settings: Mapping[str, Any], names: list[str]) -> list[str]:
+        """Set the control ``symbols``, and return the settings that the measures' controls show."""
+        measures = settings["measures"]
+        scopes = [settings, *(measures.values() if isinstance(measures, dict) else ())]
+        symbols = next((scope["symbols"] for scope in scopes if "symbols" in (scope or {})), None)
+        shown = self._measure_settings(names, symbols)
+        if shown.items() <= settings.items() and (
+            shown == {"measures": names} or self._try_set("symbols", symbols)
+        ):
+            return [*shown]
+        return [] if isinstance(measures, dict) else ["measures"]
+
     def load(self, recipe: Recipe) -> None:
         """Set the controls from a recipe."""
         for name, control in self._control_specs.items():
             self.controls[name].value = control.value
         settings = {name: value for name, value in recipe.tabulate.items() if value is not None}
         measures = settings.setdefault("measures", ["sampen"])
-        groups = settings.get("groups")
         names = [measures] if isinstance(measures, str) else [*measures]
         self._try_set("measure", names[0])
         self._try_set("beside", names[1] if names[1:] else "")
-        displayed = ["measures"] if len(names) < 3 and not isinstance(measures, dict) else []
         settings["measures"] = measures if isinstance(measures, dict) else names
+        displayed = self._load_symbols(settings, names) if len(names) < 3 else []
         settings.setdefault("mark_gaps", False)
         keys = (
             {name: name for name in SAME_NAME_SETTINGS}
@@ -177,16 +262,20 @@ class StudyForm:
             if name in settings and self._try_set(key, settings[name])
         ]
         self._try_set("r_is", "r" if "r" in settings else "r_sd")
-        if "trim" in settings:
-            ends = zip(("start", "stop"), settings["trim"], strict=False)
-            accepted = [self._try_set(name, end) for name, end in ends]
+        for name in RANGE_SETTINGS.keys() & settings.keys():
+            ends = zip(RANGE_SETTINGS[name], settings[name], strict=False)
+            accepted = [self._try_set(key, end) for key, end in ends]
             if all(accepted):
-                displayed.append("trim")
-        text = ", ".join(map(str, groups)) if isinstance(groups, list) else groups
-        if isinstance(text, str) and parse_groups(text) == groups and self._try_set("groups", text):
-            displayed.append("groups")
+                displayed.append(name)
+        for name, parse in (("groups", parse_groups), ("channels", parse_channels)):
+            value = settings.get(name)
+            text = ", ".join(map(str, value)) if isinstance(value, list) else value
+            if isinstance(text, str) and parse(text) == value and self._try_set(name, text):
+                displayed.append(name)
         self._comparison_options = dict(recipe.compare_groups)
-        self._try_set("paired", bool(self._comparison_options.pop("paired", False)))
+        for name in self._comparison_options.keys() & set(COMPARISON_CONTROLS):
+            value = self._comparison_options.pop(name)
+            self._try_set(name, "" if value is None else value)
         self.overrides = {name: value for name, value in settings.items() if name not in displayed}
 
     def hidden_settings(self) -> dict[str, Any]:

@@ -1,111 +1,30 @@
 """The workbench's view of many records: assigning groups, measuring, comparing and downloading."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
 
 from irregularity.app import bundle
+from irregularity.app import study_report as report
 from irregularity.app.status import Status
 from irregularity.app.study_downloads import StudyDownloads
-from irregularity.app.study_form import StudyForm
+from irregularity.app.study_form import FOLDS, StudyForm
 from irregularity.app.upload import Upload
 from irregularity.explorers.general.groups import between_groups
 from irregularity.io import export
-from irregularity.plots import captions, groups
+from irregularity.plots import captions
+from irregularity.plots.automatic.study import live_figure
 from irregularity.study import recipe as recipes
-from irregularity.study.membership import group_labels
 from irregularity.study.methods_paragraph import methods_paragraph
 from irregularity.study.runner import Study, run_study
 from irregularity.widgets.bridge import BokehView
-from irregularity.widgets.control_widgets import arrange
-from irregularity.widgets.controls import Control
+from irregularity.widgets.control_widgets import arrange, fold_button
 from irregularity.widgets.explorer import Explorer, close_children
 
-MAX_PANELS = 4
-MAX_LINES = 8  # in a list of groups, measures or notes
-MAX_ROWS = 200  # in the table on screen
-FIGURE_HEIGHT = 230
-
-Reword = Callable[[str], str]
-
-
-def _list_some(names: list[Any], max_count: int = 2) -> str:
-    """List the first few names, and count the rest."""
-    listed = ", ".join(map(str, names[:max_count]))
-    return f"{listed} and {len(names) - max_count:,} more" if len(names) > max_count else listed
-
-
-def _describe_groups(names: list[str], grouping: Any, reword: Reword) -> captions.Html:
-    """Summarise which records are in which group, before anything is computed."""
-    if grouping is None:
-        return captions.join(
-            f"{len(names):,} records are not yet in groups: {_list_some(names, 3)}."
-        )
-    try:
-        labels = group_labels(names, grouping)["group"]
-    except ValueError as error:
-        return captions.message(reword(str(error)))
-    members = {
-        group: [names[i] for i in labels.index[labels == group]]
-        for group in labels.dropna().unique()[:MAX_LINES]
-    }
-    parts = [
-        captions.join(captions.bold(f"{group}: {len(records)}"), f" ({_list_some(records, 1)}). ")
-        for group, records in members.items()
-    ]
-    if (count := labels.nunique()) > MAX_LINES:
-        parts = [
-            captions.join(
-                f"That makes {count:,} groups: {_list_some([*labels.dropna().unique()], 3)}. "
-            )
-        ]
-    if ungrouped := [names[i] for i in labels.index[labels.isna()]]:
-        parts.append(captions.bold(f"⚠ In no group: {_list_some(ungrouped)}."))
-    return captions.join(*parts)
-
-
-def _summary(study: Study, reword: Reword) -> captions.Html:
-    """Return the comparison of the groups, followed by the study's warnings and notes."""
-
-    def note_on(names: str, text: str) -> captions.Html:
-        return captions.note(f"{names}: ", captions.message(reword(text)))
-
-    comparison, notes = study.comparison, study.notes()
-    parts: list[object] = [captions.alert(reword(study.failure))]
-    if comparison is not None:
-        parts.append(
-            groups.comparison_table(
-                comparison[comparison.index.isin(groups.extract_points(comparison, MAX_LINES)[0])]
-            )
-        )
-        comparison_notes = comparison["note"][comparison["note"] != ""]
-        parts += [
-            note_on(_list_some(list(rows.index), 3), text)
-            for text, rows in comparison_notes.groupby(comparison_notes, sort=False)
-        ]
-    parts.append(captions.warning(reword(study.warning)))
-    if study.records_without_value:
-        names = _list_some(study.records_without_value, 5)
-        parts.append(captions.warning(captions.escape(f"These records have no value: {names}.")))
-    failed = set(study.records_without_value)
-    top_notes = sorted(notes.items(), key=lambda note: failed.isdisjoint(note[1]))[:MAX_LINES]
-    parts += [note_on(_list_some(records), text) for text, records in top_notes]
-    if len(notes) > MAX_LINES:
-        parts.append(captions.note("The table has more notes."))
-    return captions.join(*parts, captions.provenance(study.table.attrs))
-
-
-def _table_html(study: Study) -> captions.Html:
-    table = study.table.head(MAX_ROWS).drop(columns="note").astype(object)
-    cells = [
-        [f"{cell:.5g}" if isinstance(cell, float) else cell for cell in row]
-        for row in table.to_numpy()
-    ]
-    more = f"The download has all {len(study.table):,} rows." if len(study.table) > MAX_ROWS else ""
-    return captions.join(captions.table(list(table), cells), captions.note(more))
+MIN_FIGURE_WIDTH = 700
 
 
 class StudyView(widgets.VBox):
@@ -113,7 +32,6 @@ class StudyView(widgets.VBox):
 
     ``read_options()`` returns the options for reading the files. ``apply_read_options(settings)``
     takes those options from a recipe's settings, and returns the names of the ones that it took.
-    ``read_controls`` are the controls of those options, which error messages may name.
 
     Attributes
     ----------
@@ -129,9 +47,7 @@ class StudyView(widgets.VBox):
         self,
         read_options: Callable[[], dict[str, Any]],
         apply_read_options: Callable[[dict[str, Any]], list[str]],
-        read_controls: Mapping[str, Control],
     ) -> None:
-        self._read_controls = read_controls
         self.result: Study | None = None
         self.explorer: Explorer | None = None
         self._read_options = read_options
@@ -140,6 +56,7 @@ class StudyView(widgets.VBox):
         self._paths: list[str] = []
         self._display_paths: list[str] = []
         self._names: list[str] = []
+        self._channel_names: list[str] = []
         self._changed_meanwhile = False
         buttons = {
             "run": widgets.Button(description="Measure and compare", button_style="primary"),
@@ -152,7 +69,15 @@ class StudyView(widgets.VBox):
         self._results = widgets.VBox()
         self._map = widgets.VBox()
         self._downloads = StudyDownloads(self._file, self.status.report)
-        first, *rest = self._form.controls.values()
+        folded = {name for names in FOLDS.values() for name in names}
+        first, *rest = (
+            control for name, control in self._form.controls.items() if name not in folded
+        )
+        self._channel_list = widgets.HTML()
+        folds = {
+            title: arrange(self.controls[name] for name in names) for title, names in FOLDS.items()
+        }
+        self._fold_buttons = {title: fold_button(title, box) for title, box in folds.items()}
         sheet = Upload(
             lambda paths: self.load_sheet(paths[0]),
             self.status.report,
@@ -175,6 +100,9 @@ class StudyView(widgets.VBox):
                 arrange([first, sheet]),
                 self._readout,
                 arrange(rest),
+                widgets.HBox([*self._fold_buttons.values()]),
+                *folds.values(),
+                self._channel_list,
                 actions,
                 self.status,
                 self._stale,
@@ -197,9 +125,26 @@ class StudyView(widgets.VBox):
         self._clear()
         self.on_settings_changed()
 
+    def set_channels(self, names: list[str]) -> None:
+        """Set the names of one record's channels, from which the user may choose."""
+        self._channel_names = names
+        self._describe_folds()
+
+    def _describe_folds(self) -> None:
+        """Mark the folds whose controls have an effect, as they may be closed."""
+        for title, button in self._fold_buttons.items():
+            button.description = (
+                f"{title} (in use)" if self._form.is_in_use(FOLDS[title]) else title
+            )
+        listed = report.list_some(self._channel_names, report.MAX_CHANNELS)
+        is_choosing = listed and self._form.is_in_use(["channels"])
+        self._channel_list.value = captions.note(
+            f"One record has these columns: {listed}." if is_choosing else ""
+        )
+
     def _reword(self, message: str) -> str:
         """Replace the arguments that a message names with the labels of their controls."""
-        wording = self._form.wording(self._read_controls)
+        wording = self._form.wording()
         return wording.reword(message, [*self._names, *self._paths])
 
     def _clear(self) -> None:
@@ -220,11 +165,14 @@ class StudyView(widgets.VBox):
     def on_settings_changed(self) -> None:
         """Update the summary of the groups, and mark any results as out of date."""
         self._changed_meanwhile = True
+        self._describe_folds()
         hidden_settings = ", ".join(
             f"{name} = {json.dumps(value)}" for name, value in self._form.hidden_settings().items()
         )
         self._readout.value = captions.paragraph(
-            _describe_groups(self._names, self._form.groups(), self._reword) if self._names else "",
+            report.describe_groups(self._names, self._form.groups(), self._reword)
+            if self._names
+            else "",
             f" Also from the recipe: {hidden_settings:.300}." if hidden_settings else "",
         )
         if self.result is not None or self.explorer is not None:
@@ -245,6 +193,8 @@ class StudyView(widgets.VBox):
         with self.status.working():
             self._form.load(recipes.load(path))
             self._form.drop_overrides(*self._apply_read_options(self._form.overrides))
+            for title, button in self._fold_buttons.items():
+                button.value = self._form.is_in_use(FOLDS[title])
             self.on_settings_changed()
 
     def _compute(self, show_results: Callable[[], None]) -> None:
@@ -265,14 +215,11 @@ class StudyView(widgets.VBox):
                 key=lambda note_and_records: len(note_and_records[1]),
                 default=("", []),
             )
-            raise ValueError(f"No record has a value. {_list_some(records)}: {note}")
+            raise ValueError(f"No record has a value. {report.list_some(records)}: {note}")
         plotted = study.table if study.comparison is None else study.comparison
-        points = [*groups.extract_points(plotted, MAX_PANELS)[0].values()]
-        figure = groups.PointsFigure(len(points), FIGURE_HEIGHT)
-        figure.show(points=points)
         code = captions.escape(bundle.code(study, self._display_paths))
         pages = {
-            "The table": _table_html(study),
+            "The table": report.table_html(study),
             "A paragraph for your methods": captions.paragraph(
                 methods_paragraph(study.table, study.comparison)
             ),
@@ -282,8 +229,8 @@ class StudyView(widgets.VBox):
         self._clear()
         self._replace_children(
             self._results,
-            BokehView(figure.layout),
-            widgets.HTML(_summary(study, self._reword)),
+            BokehView(live_figure(plotted, min_width=MIN_FIGURE_WIDTH)),
+            widgets.HTML(report.summary(study, self._reword)),
             folds,
         )
         self.result = study

@@ -6,6 +6,7 @@ import os
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,14 @@ from traitlets import TraitError
 
 from irregularity import explorers
 from irregularity.app import entries, preview
+from irregularity.app.reading import (
+    READ_ARGUMENTS,
+    READ_CONTROLS,
+    READ_QUALIFIERS,
+    READING_TITLE,
+    SOURCE_CONTROLS,
+    read_options,
+)
 from irregularity.app.status import Status
 from irregularity.app.study_view import StudyView
 from irregularity.app.upload import Upload
@@ -23,47 +32,19 @@ from irregularity.io.channel import Channel, ReadOptions, find_by_name
 from irregularity.io.read import open_channels
 from irregularity.plots import captions
 from irregularity.study.records import File, named_files
-from irregularity.widgets import controls, notebook
-from irregularity.widgets.control_widgets import arrange, make_widgets
+from irregularity.widgets import notebook
+from irregularity.widgets.control_widgets import arrange, current_values, make_widgets
 from irregularity.widgets.controls import Control
 from irregularity.widgets.explorer import Explorer, close_children
+from irregularity.widgets.scene import USER_ERRORS
 
-DETECT: dict[Any, str] = {"detect": "detect"}
-READ_OPTIONS: dict[str, dict[Any, str]] = {
-    "delimiter": DETECT | {",": "comma", ";": "semicolon", "\t": "tab", " ": "spaces"},
-    "decimal": DETECT | {".": "point: 1,234.5", ",": "comma: 1.234,5"},
-    "dayfirst": DETECT | {True: "True: day/month", False: "False: month/day"},
-    "header": DETECT | {0: "0: none"} | {line: f"line {line}" for line in range(1, 41)},
-    "time": DETECT | {False: "False: none"},
-    "empty_rows": {"skip": "skip", "gap": "gap"},
-    "flagged": {"gap": "gap: leave bad samples out", "keep": "keep"},
-}
-READ_CONTROLS = {
-    **{
-        name: controls.dropdown(name, next(iter(options)), options)
-        for name, options in READ_OPTIONS.items()
-    },
-    "sheet": controls.text_input("sheet", "The name of the worksheet"),
-    "rate": controls.text_input("rate", "Samples per second (Hz)"),
-}
-SOURCE_CONTROLS = {
-    "path": controls.text_input(
-        "or a path", "Type the path of a file, folder or zip, and press Enter"
-    ),
-    "record": controls.dropdown("record", None, {}),
-    "column": controls.dropdown("column", None, {}),
-    "other": controls.dropdown(
-        "second column", None, {}, "Used by the measures that compare two series"
-    ),
-}
-# The control that sets each argument of `read_series`.
-READ_ARGUMENTS = READ_CONTROLS | {name: SOURCE_CONTROLS[name] for name in ("column", "other")}
 BUTTONS = {  # the text of each button, and the name of the explorer that it opens
     "explore": ("Explore its entropy", "explore"),
     "scales": ("Over scales", "over_scales"),
     "test": ("Is it real?", "is_it_real"),
 }
 ALL_RECORDS, ONE_RECORD = "All records", "One record"
+MAX_RECORDS_TRIED = 5  # in search of one that can be read
 
 
 def _set_visible(widget: Any, visible: object) -> None:
@@ -77,10 +58,10 @@ class Workbench(widgets.VBox):
     ----------
     controls : dict
         The ipywidgets controls, by name: ``path``, ``record``, ``column``, ``other``, the options
-        of `irregularity.read_series`, ``view``, and the buttons ``explore``, ``scales`` and
-        ``test``.
+        of `irregularity.read_series`, ``view``, the switch ``preprocess``, and the buttons
+        ``explore``, ``scales`` and ``test``.
     preview : Explorer or None
-        The explorer in which the selected record is trimmed and cleaned.
+        The explorer in which the selected record is trimmed, cleaned and filtered.
     analysis : Explorer or None
         The explorer that the last button opened for that record.
     study : StudyView
@@ -94,33 +75,37 @@ class Workbench(widgets.VBox):
         self.analysis: Explorer | None = None
         self._files: dict[str, File] = {}
         self._channels: list[Channel] = []
+        self._filter: dict[str, str] = {}  # the last values of the preview's filter controls
         self._changing = False  # true while this class sets controls, so their callbacks do nothing
         buttons = {name: widgets.Button(description=text) for name, (text, _) in BUTTONS.items()}
         view = widgets.ToggleButtons(
             options=[(ALL_RECORDS, ALL_RECORDS), (ONE_RECORD, ONE_RECORD)], value=ONE_RECORD
         )
-        self.controls = make_widgets(SOURCE_CONTROLS | READ_CONTROLS) | buttons | {"view": view}
+        preprocess = widgets.Checkbox(description="Detrend, filter or resample", indent=False)
+        self.controls = make_widgets(SOURCE_CONTROLS | READ_CONTROLS) | buttons
+        self.controls |= {"view": view, "preprocess": preprocess}
         self.controls["path"].layout.grid_area = "auto / span 2"
-        self.study = StudyView(self._study_options, self._apply_read_options, READ_ARGUMENTS)
+        self.study = StudyView(self._study_options, self._apply_read_options)
         self._status = Status(self._reword)
         self._stale = widgets.HTML()
         self._slots = {"preview": widgets.VBox(), "analysis": widgets.VBox()}
         self._buttons = widgets.HBox([*buttons.values(), self._stale], layout={"display": "none"})
         self._record_view = widgets.VBox(
-            [self._slots["preview"], self._buttons, self._slots["analysis"]]
+            [preprocess, self._slots["preview"], self._buttons, self._slots["analysis"]]
         )
         reading = arrange(self.controls[name] for name in READ_CONTROLS)
         super().__init__(
             [
                 Upload(self._on_upload, self._status.report, "Upload a file, several, or a zip"),
                 arrange(self.controls[name] for name in SOURCE_CONTROLS),
-                widgets.Accordion([reading], titles=["How to read the file"]),
+                widgets.Accordion([reading], titles=[READING_TITLE]),
                 view,
                 self._status,
                 self.study,
                 self._record_view,
             ]
         )
+        _set_visible(preprocess, False)
         self._update_visibility()
         self._connect_controls()
         notebook.close_on_rerun(self._discard)
@@ -139,15 +124,18 @@ class Workbench(widgets.VBox):
 
         ``analysis`` holds the controls of the explorer that the message comes from, if any.
         """
-        by_argument = {**READ_ARGUMENTS, **entries.ARTEFACT_CONTROLS, **(analysis or {})}
+        by_argument = READ_ARGUMENTS | entries.ARTEFACT_CONTROLS | entries.PREPROCESSING_ARGUMENTS
+        by_argument |= analysis or {}
         if "r" in by_argument:  # the workbench opens every explorer with a tolerance in SDs
             by_argument.setdefault("r_sd", by_argument.pop("r"))
         file_names = [self.controls["path"].value, *self._files]
-        return Wording(by_argument).reword(message, file_names)
+        return Wording(by_argument, READ_QUALIFIERS).reword(message, file_names)
 
     def _connect_controls(self) -> None:
         self.controls["path"].observe(lambda change: self._on_path(change.new), "value")
         self.controls["view"].observe(lambda _: self._update_visibility(), "value")
+        self.study.controls["channels"].observe(lambda _: self._update_visibility(), "value")
+        self.controls["preprocess"].observe(lambda _: self._load_preview(keep_trim=True), "value")
         for name in ("column", "other"):
             self.controls[name].observe(lambda _: self._load_preview(), "value")
         for name in ("record", *READ_CONTROLS):
@@ -167,7 +155,9 @@ class Workbench(widgets.VBox):
         _set_visible(self.study, together)
         _set_visible(self._record_view, not together)
         _set_visible(self.controls["record"], several and not together)
-        _set_visible(self.controls["other"], len(self._channels) > 1)
+        by_column = not (together and self.study.controls["channels"].value.strip())
+        _set_visible(self.controls["column"], by_column)
+        _set_visible(self.controls["other"], by_column and len(self._channels) > 1)
 
     def _replace_explorer(self, slot: str, explorer: Explorer | None, *above: Any) -> None:
         """Put an explorer in the slot "preview" or "analysis", and close the previous one."""
@@ -175,20 +165,11 @@ class Workbench(widgets.VBox):
         setattr(self, slot, explorer)
         self._slots[slot].children = [] if explorer is None else [*above, explorer]
         _set_visible(self._buttons, self.preview is not None)
+        _set_visible(self.controls["preprocess"], self.preview is not None)
         self._stale.value = ""
         for widget in old:
             close_children(widget)
             widget.close()
-
-    def _read_options(self) -> dict[str, Any]:
-        options = {name: self.controls[name].value for name in READ_OPTIONS}
-        options |= {
-            "sheet": self.controls["sheet"].value or None,
-            "rate": entries.parse_number("rate", self.controls["rate"].value),
-        }
-        return {
-            name: value for name, value in options.items() if value not in (None, "detect", "skip")
-        }
 
     def _study_options(self) -> dict[str, Any]:
         """Return the options for reading all the records.
@@ -196,7 +177,7 @@ class Workbench(widgets.VBox):
         A column that has to be chosen is identified by its name where possible, because its
         position may differ between files.
         """
-        options = self._read_options()
+        options = read_options(self.controls)
         names = [channel.name for channel in self._channels]
         likely = [index for index, channel in enumerate(self._channels) if channel.likely]
         for key in ("column", "other"):
@@ -246,11 +227,24 @@ class Workbench(widgets.VBox):
                 )
         record = self.controls["record"]
         record.options = list(self._files)
-        record.value = next(iter(self._files), None)
+        record.value = self._first_readable_record()
         self.controls["view"].value = ALL_RECORDS if len(self._files) > 1 else ONE_RECORD
         self.study.set_files([str(path) for path in paths], display_paths, list(self._files))
         self._changing = False
         self._list_columns()
+
+    def _first_readable_record(self) -> str | None:
+        """Return the record to show first. A folder often starts with a README or checksums."""
+        if len(self._files) > 1:
+            for name, file in islice(self._files.items(), MAX_RECORDS_TRIED):
+                with suppress(*USER_ERRORS):
+                    if any(channel.likely for channel in self._open(file)):
+                        return name
+        return next(iter(self._files), None)
+
+    def _open(self, file: File) -> list[Channel]:
+        options = ReadOptions(**read_options(self.controls))._replace(member=file.member)
+        return open_channels(file.path, options)
 
     def _list_columns(self, keep_selection: bool = False) -> None:
         """List the record's columns, and load one. Keep those chosen if ``keep_selection``."""
@@ -263,8 +257,8 @@ class Workbench(widgets.VBox):
         self._channels = []
         if file := self._file:
             with self._status.working():
-                options = ReadOptions(**self._read_options())._replace(member=file.member)
-                self._channels = open_channels(file.path, options)
+                self._channels = self._open(file)
+        self.study.set_channels([channel.label or channel.name for channel in self._channels])
         indices = range(len(self._channels))
         column.options = [
             (f"{self._channels[index].name:.60} ({index})", index) for index in indices
@@ -277,18 +271,28 @@ class Workbench(widgets.VBox):
         self._update_visibility()
         self._load_preview()
 
-    def _load_preview(self) -> None:
+    def _load_preview(self, keep_trim: bool = False) -> None:
+        """Show the selected column. The filter carries over from the last one that was shown."""
         if self._changing:
             return
         self._status.cancel()
+        previous = vars(current_values(self.preview.controls)) if self.preview else {}
+        self._filter |= {
+            name: previous[name] for name in previous.keys() & entries.PREPROCESSING_CONTROLS.keys()
+        }
+        values = (previous if keep_trim else {}) | self._filter
         self._replace_explorer("analysis", None)
         self._replace_explorer("preview", None)
         if (file := self._file) and (column := self.controls["column"].value) is not None:
             with self._status.working():
-                options = self._read_options() | ({"member": file.member} if file.member else {})
-                scene = preview.scene(file.path, column, self.controls["other"].value, options)
-                explorer = Explorer(scene)
+                options = read_options(self.controls) | (
+                    {"member": file.member} if file.member else {}
+                )
+                other, filtering = (self.controls[name].value for name in ("other", "preprocess"))
+                explorer = Explorer(preview.scene(file.path, column, other, options, filtering))
                 explorer._use_wording(self._reword)
+                if shared := values.keys() & explorer.controls.keys():
+                    explorer.set(**{name: values[name] for name in shared})
                 self._replace_explorer("preview", explorer)
                 for control in explorer.controls.values():
                     control.observe(lambda _: self._mark_stale(), "value")
@@ -300,7 +304,7 @@ class Workbench(widgets.VBox):
             )
 
     def _analyse(self, name: str) -> None:
-        """Open the explorer called ``name`` on the trimmed and cleaned record."""
+        """Open the explorer called ``name`` on the record as the preview prepares it."""
         if self.preview is None:
             return
         self.preview.set()
@@ -342,10 +346,10 @@ class Workbench(widgets.VBox):
 def workbench(path: str | os.PathLike[str] | None = None) -> Workbench:
     """Open an interactive interface for analysing your own files without writing code.
 
-    In a Jupyter notebook, the workbench reads a file, trims it, removes artefacts, and opens the
-    series in an explorer. Given several files, it measures each one and compares groups of them.
-    It shows the Python code for every result. The command ``irregularity app`` opens the same
-    interface in a browser, without a notebook.
+    In a Jupyter notebook, the workbench reads a file, trims it, removes artefacts, filters it, and
+    opens the series in an explorer. Given several files, it measures each record or channel, and
+    compares groups of them. It shows the Python code for every result. The command
+    ``irregularity app`` opens the same interface in a browser, without a notebook.
 
     Parameters
     ----------
@@ -361,7 +365,7 @@ def workbench(path: str | os.PathLike[str] | None = None) -> Workbench:
 
         - ``controls``: the controls by name, including ``path``, ``record``, ``column``, ``other``
           and the options of `read_series`.
-        - ``preview``: the explorer in which the selected record is trimmed and cleaned, or None.
+        - ``preview``: the explorer in which the selected record is prepared, or None.
         - ``analysis``: the explorer that the last button opened for that record, or None.
         - ``study``: the view of all the records. After "Measure and compare", its ``result`` has
           the ``table`` and the ``comparison``.
@@ -371,6 +375,7 @@ def workbench(path: str | os.PathLike[str] | None = None) -> Workbench:
     --------
     read_series : Read a time series from a file.
     mask_artefacts : Replace artefacts in a series with gaps.
+    preprocess : Detrend, filter and resample a signal.
     explore : Vary the settings of a measure interactively.
     tabulate : Compute measures for many records.
     compare_groups : Test whether groups of records differ.

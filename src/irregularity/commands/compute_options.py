@@ -13,13 +13,14 @@ from irregularity.commands.compute_values import (
     list_parser,
     parse_band,
     parse_bool,
-    parse_channels,
     parse_length,
     parse_missing_codes,
+    parse_scales,
     parse_trim,
 )
 from irregularity.engine.description import Option
 from irregularity.engine.registry import MEASURES
+from irregularity.series.channels import parse_channels
 
 READING = (
     "column", "time", "header", "delimiter", "decimal", "dayfirst", "encoding", "empty_rows",
@@ -128,6 +129,9 @@ def _add_measuring(add: Callable[..., Any]) -> None:
         if kind is bool:
             keywords = {"action": argparse.BooleanOptionalAction}
         text = f"For {', '.join(measures)}: {measure_option.meaning.rstrip('.')}."
+        if name == "scales":
+            keywords["type"] = parse_scales
+            text += " A list such as 4,8,16 selects those scales, or the box sizes of dfa."
         add(flag, dest=f"measure_{name}", help=text, **keywords)
     add(
         "--against",

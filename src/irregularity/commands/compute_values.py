@@ -88,7 +88,12 @@ def parse_band(word: str) -> list[float | None]:
     return [float(end) if is_number(end) else None for end in ends]
 
 
-def parse_channels(text: str) -> str | list[str]:
-    """Parse the word all, or names that are separated by commas."""
-    names = [name.strip() for name in text.split(",") if name.strip()]
-    return "all" if names == ["all"] else names
+def parse_scales(text: str) -> int | list[int]:
+    """Parse the largest scale, or a list of scales that are separated by commas."""
+    try:
+        scales = [int(word) for word in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not valid. Pass a whole number, or a list such as 4,8,16."
+        ) from None
+    return scales if len(scales) > 1 else scales[0]

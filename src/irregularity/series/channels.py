@@ -72,3 +72,9 @@ def from_mne(
     array = xr.DataArray(values, coords, ("epoch", "channel", "time")[-values.ndim :])
     units = [FIFF_UNITS.get(int(recording.info["chs"][pick]["unit"]), "") for pick in picks]
     return label_channels(array, names, units)
+
+
+def parse_channels(text: str) -> str | list[str]:
+    """Parse the word all, or names that are separated by commas."""
+    names = [name.strip() for name in text.split(",") if name.strip()]
+    return "all" if [name.casefold() for name in names] == ["all"] else names

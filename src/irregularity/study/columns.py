@@ -59,11 +59,11 @@ class ConfiguredMeasure(NamedTuple):
             axes["r_sd" if settings.relative else "r"] = tolerances
         return axes
 
-    def columns(self) -> dict[str, dict[str, Any]]:
+    def columns(self, series_units: str = "") -> dict[str, dict[str, Any]]:
         """Return the name and description of each column, in the order of `values`."""
         measure, axes = self.measure, self._axes()
         columns = {}
-        shared = {"measure": measure.name, "units": measure.units_with(self.settings)}
+        shared = {"measure": measure.name, "units": measure.units_with(self.settings, series_units)}
         for cell in itertools.product(*(values for values, _ in axes.values())):
             parameters = dict(zip(axes, cell, strict=True))
             varied = {key: value for key, value in parameters.items() if axes[key][1]}

@@ -15,7 +15,7 @@ from irregularity.runtime import reliability
 from irregularity.series.provenance import result_attrs, summarise_simulations
 from irregularity.study import parallel
 from irregularity.study.columns import BOOKKEEPING, ROW_SUMMARY
-from irregularity.study.factors import require_free_names
+from irregularity.study.factors import with_free_names
 from irregularity.study.membership import group_labels
 from irregularity.study.protocol import PREPARATION_OPTIONS, Protocol, RecordResult
 from irregularity.study.records import records_by_name, source_of
@@ -75,12 +75,15 @@ def _table_attrs(protocol: Protocol, measured: list[RecordResult]) -> dict[str, 
             and channel_units.setdefault(channel, attrs["units"]) != attrs["units"]
         ):
             channel_units[channel] = ""
+    units = distinct_values("units")[0] if len(distinct_values("units")) == 1 else ""
     return result_attrs(
         credit,
         version=version("irregularity"),
-        units=distinct_values("units")[0] if len(distinct_values("units")) == 1 else "",
+        units=units,
         columns={
-            name: info for entry in protocol.configured for name, info in entry.columns().items()
+            name: info
+            for entry in protocol.configured
+            for name, info in entry.columns(units).items()
         },
         settings=protocol.settings_used(),
         steps=steps,
@@ -106,9 +109,9 @@ class Tabulation:
         self._names = list(self._sources)
         self._labels = pd.DataFrame({"record": pd.Series(self._names)})
         if groups is not None:
-            self._labels = self._labels.join(group_labels(self._names, groups))
-            for entry in self._protocol.configured:
-                require_free_names(self._labels, entry.columns())
+            measured = [name for entry in self._protocol.configured for name in entry.columns()]
+            labels = with_free_names(group_labels(self._names, groups), measured)
+            self._labels = self._labels.join(labels)
         self.finished: dict[Hashable, RecordResult] = {}
 
     def run(

@@ -61,7 +61,8 @@ class CubeSlices:
         if isinstance(self._menu.selected_measure(values).method, MatchCounting):
             return True  # the sliders offer only values that are valid for these measures
         try:
-            self._prepare(values, m, window=window)
+            with reliability.capture_warnings():  # the user has not chosen this window
+                self._prepare(values, m, window=window)
         except ValueError:
             return False
         return True

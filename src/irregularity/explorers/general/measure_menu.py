@@ -35,7 +35,8 @@ class MeasureMenu:
     ``first`` is the measure that is selected initially. ``fixed`` holds settings that are
     passed to every measure that accepts them; if one of them has a control, it is that
     control's initial value. ``paired`` says that there is a second series. The options named
-    in ``without`` get no control.
+    in ``without`` get no control. ``can_symbolise`` says that the caller has a control for
+    ``symbols``.
     """
 
     def __init__(
@@ -45,8 +46,10 @@ class MeasureMenu:
         fixed: Mapping[str, Any],
         paired: bool = False,
         without: Collection[str] = (),
+        can_symbolise: bool = False,
     ) -> None:
         non_negative = not (series.values < 0).any()  # COSEn is meant for intervals
+        has_symbols = can_symbolise or series.alphabet is not None
 
         def is_applicable(measure: Measure) -> bool:
             symbolised = fixed.get("symbols") or fixed.get("partition")
@@ -54,11 +57,8 @@ class MeasureMenu:
                 (paired or measure.inputs == "one")
                 and (series.alphabet is None or measure.takes_symbols)
                 and (not symbolised or measure.takes("symbols"))
-                and (
-                    not measure.depends_on_offset
-                    or measure is lookup_measure(first)
-                    or non_negative
-                )
+                and (has_symbols or bool(symbolised) or not measure.needs_symbols)
+                and (not measure.for_intervals or measure is lookup_measure(first) or non_negative)
             )
 
         ordered = [*LEADING_MEASURES, *sorted(MEASURES.keys() - set(LEADING_MEASURES))]

@@ -35,7 +35,9 @@ def is_it_real(
     """Test a series against surrogate data, and show a confidence interval for its SampEn.
 
     The figure shows the series above one of its surrogates, and marks the series' entropy on a
-    histogram of the entropies of all the surrogates. The caption reports the p-value.
+    histogram of the entropies of all the surrogates. The caption reports the p-value. Some
+    surrogates preserve a measure, as IAAFT does spectral entropy. The explorer then explains
+    this, and runs no test.
 
     Parameters
     ----------
@@ -80,6 +82,13 @@ def is_it_real(
     series = inputs[0]
     # Multiscale entropy's option "measure" would clash with the argument of surrogate_test.
     menu = MeasureMenu(series, measure, nan_options, paired=other is not None, without=["measure"])
+    # Symbols have no increments, so a measure that shuffling preserves cannot be tested on them.
+    if series.alphabet is not None:
+        menu.measures = {
+            name: candidate
+            for name, candidate in menu.measures.items()
+            if "shuffle" not in candidate.preserved_by or candidate is menu.first
+        }
     control_specs = {
         "measure": menu.dropdown("measure"),
         "method": controls.dropdown("surrogates", "shuffle", METHODS),
