@@ -10,12 +10,17 @@ import driver
 from support import assert_close
 
 
+def record_cell(sources):
+    """Return the index of the cell that explores the record."""
+    return next(at for at, source in enumerate(sources) if source.startswith("ir.explore(rr)"))
+
+
 def follow(lab, simulated=False):
     """Run lesson 1, open in ``lab``, and check its record's figure as three sliders move."""
     lab.run_all()
     cells = lab.page.evaluate("jupyterapp.shell.currentWidget.content.model.toJSON().cells")
     sources = ["".join(cell["source"]) for cell in cells]
-    explorer = lab.explorer(sources.index("ir.explore(rr)"))
+    explorer = lab.explorer(record_cell(sources))
     rr = examples.fibrillation(simulated)
     settings = {"m": 2, "r_sd": 0.2, "window": 300}
 

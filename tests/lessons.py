@@ -12,6 +12,7 @@ import nbformat
 import numpy as np
 
 import irregularity as ir
+from irregularity.course import prompts
 from irregularity.explorers import Explorer
 
 from support import ROOT
@@ -118,6 +119,32 @@ class Prompt(Text):
         controls = self.explorer.controls if self.explorer else {}
         self.opening = {name: control.value for name, control in controls.items()}
         self.visited = list(self.opening.values())
+        bar = self.explorer and self.explorer._question_bar
+        self._questions = bar.state["questions"] if bar else []
+        self.unpressed = {
+            (question, button)
+            for question, fields in enumerate(self._questions, 1)
+            for button in range(1, len(fields["buttons"]) + 1)
+        }
+
+    def _send(self, setting):
+        """Send the message that a button sends from the browser, and return the results."""
+        bar = self.explorer._question_bar
+        bar._channel._handle_custom_msg({"setting": setting}, [])
+        results = self.set()
+        assert bar.state["setting"] == setting
+        self.visited += [control.value for control in self.explorer.controls.values()]
+        return results
+
+    def press(self, question, button=1):
+        """Press a button of a question, both counted from 1, and return the results."""
+        assert min(question, button) >= 1, "Questions and buttons are counted from 1."
+        self.unpressed.discard((question, button))
+        return self._send(self._questions[question - 1]["buttons"][button - 1]["setting"])
+
+    def reset(self):
+        """Press Reset, and return the results."""
+        return self._send(0)
 
     def stops(self, name):
         """Return all the values that a slider or a dropdown can take."""
@@ -209,7 +236,10 @@ class Lesson(Text):
 
     @contextmanager
     def prompt(self, name):
-        """Yield a prompt. On exit, each decimal and percentage in its answer must be verified."""
+        """Yield a prompt. On exit, each decimal and percentage in its answer must be verified.
+
+        Each of its buttons must also have been pressed.
+        """
         cells = self.cells
         start = next(index for index, cell in enumerate(cells) if cell.metadata.get("name") == name)
         stop = next(index for index in range(start, len(cells)) if has_tag(cells[index], "answer"))
@@ -221,7 +251,9 @@ class Lesson(Text):
         finally:
             if prompt.explorer:
                 prompt.explorer.set(**prompt.opening)
-        settings = {float(number) for number in MEASURED_NUMBER.findall(cells[start].source)}
+        assert not prompt.unpressed, f"Press each (question, button) of {sorted(prompt.unpressed)}."
+        asked = prompts.with_questions(cells, start)
+        settings = {float(number) for number in MEASURED_NUMBER.findall(asked)}
         settings |= {value for value in prompt.visited if isinstance(value, float)}
         assert [number for number in prompt.untested() if float(number) not in settings] == []
 

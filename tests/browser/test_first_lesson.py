@@ -32,7 +32,7 @@ def test_the_first_lesson_shows_a_real_record_with_no_network(lesson, server):
     path = next(server[0].glob("01-*.ipynb"))
     assert lab.page.evaluate("jupyterapp.shell.currentWidget.context.path") == path.name
     sources = [cell.source for cell in nbformat.read(path, 4).cells]
-    explorer = lab.explorer(sources.index("ir.explore(rr)"))
+    explorer = lab.explorer(first_lesson.record_cell(sources))
     explorer.press("m", "ArrowRight")
     rr = examples.fibrillation(simulated=False)
     expected = ir.sampen(rr, m=3, window=300).values
@@ -57,7 +57,7 @@ def test_axe_finds_no_fault_in_a_lessons_text_and_explorers(lesson):
     )
     assert any(cells)
     for index in (at for at, has_explorer in enumerate(cells) if has_explorer):
-        for fold in lab.explorer(index).root.locator(".irregularity-heading button").all():
+        for fold in lab.explorer(index).root.locator(".irregularity-heading .jupyter-button").all():
             fold.click()
         ours = ".irregularity-explorer, .jp-RenderedMarkdown"  # the rest is JupyterLab's
         assert driver.accessibility_faults(lab.page, ours) == []

@@ -28,19 +28,20 @@ def test_the_letters_and_their_ceiling(lesson):
 
 def test_the_partitions(lesson):
     with lesson.prompt("letters") as prompt:
-        study = prompt.results["study"]
+        study = prompt.press(1)["study"]
         assert (study.histogram > 0.04).sum() == 7
         assert study.by_window.std("time").max() < study.value_by_window.std("time").max() / 2
         assert study.share[[0, -1]].min() > 0.2
         assert (study.share < 0.05).sum() == 3
         prompt.says("over {:.0%} of the steps each", 0.2)
         prompt.says("under {:.0%}", 0.05)
-        assert 0.01 < prompt.set(partition="quantile")["study"].share.std() < study.share.std()
-        for window in (300, 200, 150, 100):
+        assert 0.01 < prompt.press(1, 2)["study"].share.std() < study.share.std()
+        for window in (300, 200, 150):
             prompt.set(partition="sax", symbols=16, window=window)
             assert "⚠" not in prompt.caption
-        assert prompt.results["study"].control_entropy.median() == pytest.approx(1, abs=0.2)
-        prompt.set(window=50)
+        assert prompt.press(2)["study"].control_entropy.median() == pytest.approx(1, abs=0.2)
+        assert "⚠" not in prompt.caption
+        prompt.press(2, 2)
         assert "Saturated" not in prompt.caption
         fraction = prompt.caption.split("Too few matches: ")[1].split()[0]
         prompt.says("it says that {} of the values", fraction)
@@ -56,15 +57,15 @@ def test_the_rising_p(lesson):
 def test_the_hidden_parameter(lesson):
     with lesson.prompt("hidden") as prompt:
         opening = prompt.results["walk"]
-        prompt.says("correlation of {:.2f}", prompt.set(period=500)["walk"].correlation[1])
-        flat = prompt.set(window=500)["walk"]
+        prompt.says("correlation of {:.2f}", prompt.press(1)["walk"].correlation[1])
+        flat = prompt.press(1, 2)["walk"]
         for line in ("control_entropy", "realised"):
             assert flat[line].std() < opening[line].std() / 5
-        two = prompt.set(period=4000, window=300, symbols=2)["walk"]
+        two = prompt.press(2)["walk"]
         assert "Saturated" in prompt.caption
         assert two.control_entropy[two.p > 0.6].median() == pytest.approx(np.log(2), abs=0.02)
         prompt.says("ln 2 = {:.2f}", np.log(2))
-        others = [prompt.set(symbols=8, seed=seed)["walk"] for seed in (1, 2)]
+        others = [prompt.press(3, button)["walk"] for button in (1, 2)]
         by_sampen, by_control = np.transpose([result.correlation for result in (opening, *others)])
         prompt.says("is {:.2f} or more", by_control.min())
         prompt.says("from {:.2f} to {:.2f} and then {:.2f}", *by_sampen)
@@ -86,10 +87,10 @@ def test_the_switch(lesson):
         plunges = is_low[0] + (is_low[1:] & ~is_low[:-1]).sum()
         assert plunges == 5
         lesson.says("SE plunges five times")
-        level = prompt.set(baseline=0.0)["switch"].fall.sel(condition="corrupted")
+        level = prompt.press(1)["switch"].fall.sel(condition="corrupted")
         prompt.says("from about {:.0f} to about {:.0f}", abs(opening.fall[0]), level[0])
         assert level[0] == pytest.approx(level[1].item(), rel=0.2)
-        spiky = prompt.set(baseline=1.0, spike_rate=0.5)["switch"].fall.sel(condition="corrupted")
+        spiky = prompt.press(2)["switch"].fall.sel(condition="corrupted")
         prompt.says("from about {:.0f} to about {:.0f}", opening.fall[1], spiky[1])
 
 

@@ -8,6 +8,7 @@ import nbformat
 import pytest
 
 from irregularity.commands import lab, links
+from irregularity.course import prompts
 
 import lessons
 from lessons import has_tag, tagged
@@ -66,6 +67,19 @@ def test_each_figure_is_introduced_and_each_prompt_answered(path):
     assert not prompt_is_open
     for cell in tagged(cells, "answer") + tagged(cells, "solution"):
         assert re.fullmatch(r"<details><summary>.*</details>", cell.source, re.DOTALL)
+
+
+@EACH_LESSON
+def test_each_question_is_short_literal_text_in_a_prompt(path):
+    cells = cells_of(path)
+    code = [cell.source for cell in cells if cell.cell_type == "code"]
+    calls = [call for source in code for call in prompts.question_calls(source)]
+    assert all(len(ast.literal_eval(call.args[0])) <= 240 for call in calls)
+    starts = [index for index, cell in enumerate(cells) if has_tag(cell, "prompt")]
+    counts = {start: len(prompts.questions(cells, start)) for start in starts}
+    assert sum(counts.values()) == len(calls)
+    for start in filter(counts.get, starts):
+        assert not re.search(r"^\d\. ", cells[start].source, re.M), "Write each question once."
 
 
 @EACH_LESSON

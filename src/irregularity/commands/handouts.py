@@ -11,6 +11,7 @@ from irregularity.commands import lab, links, ownership
 from irregularity.commands.assignments.folder import course_files
 from irregularity.commands.assignments.notebook import has_exercises
 from irregularity.commands.output import is_among
+from irregularity.course import prompts
 from irregularity.io import atomic
 
 DETAILS_ELEMENT = re.compile(
@@ -41,7 +42,7 @@ def _without_tagged_cells(notebook: Any, tags: Collection[str]) -> bytes:
 
 def _questions_and_answers(cells: Sequence[Any]) -> Iterator[str]:
     question = ""
-    for cell in cells:
+    for index, cell in enumerate(cells):
         if _has_tag(cell, ("answer", "solution")):
             is_code = cell.cell_type == "code"
             text = (
@@ -52,7 +53,7 @@ def _questions_and_answers(cells: Sequence[Any]) -> Iterator[str]:
             yield f"{question}\n\n**Answer.**\n\n{text}".lstrip()
             question = ""
         elif cell.cell_type == "markdown" and (match := QUESTION.search(cell.source)):
-            question = cell.source[match.start() :]
+            question = prompts.with_questions(cells, index)[match.start() :]
 
 
 def _answer_page(notebook: Any, name: str) -> bytes | None:

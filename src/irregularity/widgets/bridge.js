@@ -99,6 +99,7 @@ function render({ model, el }) {
   function onDrawn() {
     const explorer = el.closest(".irregularity-explorer")
     stopNaming = explorer && keepSlidersNamed(explorer)
+    explorer?.dispatchEvent(new CustomEvent("drawn"))
   }
 
   function onError(error) {

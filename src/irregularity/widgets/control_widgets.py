@@ -33,7 +33,8 @@ def _make_widget(name: str, control: Control) -> Any:
         zip(("min", "max", "step"), control.span, strict=False)
     )
     if control.kind == "play_button":
-        return widgets.Play(**traits, interval=200, show_repeat=False)
+        interval = 200 if _count_steps(control) > MANY_STEPS else 1500  # milliseconds
+        return widgets.Play(**traits, interval=interval, show_repeat=False)
     if control.kind in ("selection_slider", "dropdown"):
         traits["options"] = [(text, option) for option, text in control.options.items()]
     elif control.kind == "float_slider":
@@ -104,6 +105,7 @@ def arrange_in_a_row(children: Iterable[Any]) -> Any:
 def fold_button(label: str, content: Any) -> Any:
     """Hide a widget, and return a toggle button that shows it."""
     button = widgets.ToggleButton(description=label, icon="caret-right", layout={"width": "auto"})
+    content.add_class("irregularity-fold")
 
     def synchronise(_change: Any = None) -> None:
         content.layout.display = None if button.value else "none"

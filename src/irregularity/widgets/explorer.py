@@ -30,6 +30,8 @@ from irregularity.widgets.downloads import Downloads
 from irregularity.widgets.html_export import saved_page, value_grid
 from irregularity.widgets.html_export.precompute import ExportSource
 from irregularity.widgets.image_export import Snapshot
+from irregularity.widgets.question_bar import Asking, QuestionBar
+from irregularity.widgets.questions import Questions
 from irregularity.widgets.saving import Saving
 from irregularity.widgets.scene import USER_ERRORS, EventHandler, Scene
 from irregularity.widgets.stop_button import StopButton
@@ -56,7 +58,7 @@ class _SupersededError(Exception):
     """Abandons a slow update, because the controls have moved again."""
 
 
-class Explorer(widgets.VBox, Saving):
+class Explorer(widgets.VBox, Saving, Asking):
     """An interactive figure for Jupyter, which is recomputed when its controls move.
 
     Do not create one directly. Call `irregularity.explore` or a function in
@@ -192,11 +194,24 @@ class Explorer(widgets.VBox, Saving):
         self._worker.wait()
 
     save = Saving.save  # the API reference lists only a class's own members
+    add_question = Asking.add_question
+
+    def _new_questions(self) -> Questions:
+        return Questions(self._scene, current_values(self.controls))
+
+    def _replace_heading(self, questions: Questions) -> QuestionBar:
+        row = self.children[0]
+        heading, *buttons = row.children
+        row.children = [bar := QuestionBar(questions, self._set_controls), *buttons]
+        close_children(heading)
+        heading.close()
+        return bar
 
     def _export_source(self) -> ExportSource:
         self._worker.wait()
         code = partial(script, input_names=self._input_names, preamble=self._preamble)
-        return ExportSource(self._scene, self._snapshot.values, code, self._drawing_lock)
+        values = self._snapshot.values
+        return ExportSource(self._scene, values, code, self._drawing_lock, self._questions)
 
     def _current_view(self) -> tuple[Snapshot, int]:
         self._worker.wait()
@@ -228,10 +243,11 @@ class Explorer(widgets.VBox, Saving):
         if scene is None or snapshot is None:
             return None
         settings = value_grid.visible_settings(scene, snapshot.values)
+        questions = self._questions.as_html() if self._questions else ""
         return Content(
             snapshot.page(self._view.shown_tab),
             scene.question or "An explorer's figure",
-            saved_page.picture_caption(snapshot.drawn.caption, settings),
+            saved_page.picture_caption(snapshot.drawn.caption, settings) + questions,
         )
 
     def _refresh_pictures(self) -> None:
@@ -277,6 +293,7 @@ class Explorer(widgets.VBox, Saving):
             self._refresh_pictures()
         self._preview_notice = ""
         self._show(drawn.caption)
+        self._mark_setting(values)
         self._update_listing()
         self._downloads.update_menu(self._scene.titles)
 
@@ -379,7 +396,7 @@ class Explorer(widgets.VBox, Saving):
         """Close, and release the series and the figure, as IPython's ``Out`` keeps this alive."""
         self._worker.stop()
         self.close()
-        self._scene_or_none = self._snapshot_or_none = None
+        self._scene_or_none = self._snapshot_or_none = self._questions = self._question_bar = None
         for control in self.controls.values():
             control.unobserve_all()  # their callbacks refer to the scene
 

@@ -15,7 +15,8 @@ LIBRARY = Path(bokeh.__file__).parent / "server/static/js/bokeh.min.js"
 FOLDER = Path(__file__).parent
 SHARED_SCRIPT = FOLDER / "shared.js"
 TAB_STYLE = FOLDER / "tabs.css"
-FIGURE_SCRIPTS = (SHARED_SCRIPT, FOLDER / "painting.js", FOLDER / "tabs.js")
+TAB_SCRIPT = FOLDER / "tabs.js"
+FIGURE_SCRIPTS = (SHARED_SCRIPT, FOLDER / "painting.js", TAB_SCRIPT)
 
 
 def as_json(root: Any) -> str:

@@ -16,6 +16,7 @@ from irregularity.widgets.calls import Call
 from irregularity.widgets.controls import Values
 from irregularity.widgets.html_export import value_grid
 from irregularity.widgets.html_export.states import Recorder, State
+from irregularity.widgets.questions import Questions
 from irregularity.widgets.scene import USER_ERRORS, Scene
 
 MAX_STATES = 2000
@@ -31,6 +32,7 @@ class ExportSource:
     values: Values
     script: Callable[[dict[str, Call]], str]
     lock: AbstractContextManager  # held while drawing, as the live explorer shares the plan
+    questions: Questions | None = None
 
 
 class PrecomputedStates:
@@ -38,12 +40,18 @@ class PrecomputedStates:
 
     Each control is first moved by itself, which measures the time and the size of one state. That
     determines which sets of controls can be drawn in all their combinations. Each such set is one
-    of the ``groups``.
+    of the ``groups``. The settings of the source's questions are always drawn, so ``grids`` also
+    has the controls that only they change.
     """
 
     def __init__(self, source: ExportSource, grids: dict[str, list[Any]]) -> None:
         self._source = source
-        self.grids = grids
+        self._selected = list(grids)
+        settings = source.questions.settings if source.questions else []
+        self.grids = grids = value_grid.including(grids, source.scene, source.values, settings)
+        self.question_positions = [
+            tuple(grid.index(setting[name]) for name, grid in grids.items()) for setting in settings
+        ]
         self.scene = replace(source.scene, figure=source.scene.figure.clone(), event_handlers={})
         self.start = tuple(grid.index(getattr(source.values, name)) for name, grid in grids.items())
         self.groups: list[list[str]] = []  # dropped from the end if the page is too large
@@ -146,7 +154,7 @@ class PrecomputedStates:
         deadline = time.process_time() + seconds
         with progress.steps(2) as advance:
             progress.map_with_progress(
-                self.grids, lambda name: self._draw_one_control(name, deadline)
+                self._selected, lambda name: self._draw_one_control(name, deadline)
             )
             advance()
             if self.groups:
@@ -171,4 +179,4 @@ class PrecomputedStates:
     def positions(self) -> list[Position]:
         """Return the positions that the page includes, starting with the initial one."""
         grids = map(self.grid, self.groups)
-        return list(dict.fromkeys([self.start, *itertools.chain(*grids)]))
+        return list(dict.fromkeys([self.start, *self.question_positions, *itertools.chain(*grids)]))

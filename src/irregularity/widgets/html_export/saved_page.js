@@ -82,11 +82,12 @@ function createControl({ name, label, hint, menu, readings, start }) {
   return row
 }
 
-function describeLimits({ controls, every_combination }, words) {
+function describeLimits({ controls, every_combination }, words, position) {
   const visible = controls.filter(({ name }) => !words.hidden.includes(name))
   const immovable = visible
     .filter(({ moves }) => !moves)
-    .map(({ label, readings, start }) => [label, readings[start]])
+    .map(({ label, readings, axis }) => [label, readings[position[axis]]])
+    .filter(([, text]) => text)
   const fixed = [...immovable, ...words.fixed].map(([label, text]) => `${label} = ${text}`)
   return [
     !every_combination &&
@@ -138,6 +139,9 @@ async function startExplorer(root) {
   let current = 0 // the index of the state that is displayed
   let pendingMove = null
   let words = first.words
+  const markSetting =
+    first.questions &&
+    showQuestions(part(".saved-questions"), first.questions, (setting) => move({ setting }))
 
   function showTexts() {
     moving.forEach(({ name, axis, readings }, index) => {
@@ -151,7 +155,8 @@ async function startExplorer(root) {
     root.classList.toggle("saved-stale", Boolean(words.error))
     if (!words.error) part(".saved-caption").innerHTML = words.caption // escaped by captions.py
     part("pre").textContent = words.code
-    part(".saved-fixed").textContent = describeLimits(first, words)
+    part(".saved-fixed").textContent = describeLimits(first, words, position)
+    markSetting?.(first.settings.findIndex((setting) => String(setting) === String(position)))
   }
 
   function show(state) {
@@ -186,16 +191,16 @@ async function startExplorer(root) {
 
   // If a control moves several times while the figure is painted, only the last move is drawn.
   let busy = false
-  async function move(axis, stop) {
-    pendingMove = { axis, stop }
+  async function move(target) {
+    pendingMove = target // either a control's axis and stop, or a question's setting
     if (busy) return
     busy = true
     try {
       root.setAttribute("aria-busy", !states)
       while (pendingMove && (states || (await fetchStates()))) {
-        const { axis, stop } = pendingMove
+        const { axis, stop, setting } = pendingMove
         pendingMove = null
-        show(nearestState(states, position.with(axis, stop), axis))
+        show(nearestState(states, first.settings?.[setting] ?? position.with(axis, stop), axis))
         await waitUntilPainted(doc)
       }
     } finally {
@@ -205,7 +210,7 @@ async function startExplorer(root) {
   }
 
   moving.forEach(({ axis }, index) => {
-    rows[index].oninput = ({ target }) => move(axis, Number(target.value))
+    rows[index].oninput = ({ target }) => move({ axis, stop: Number(target.value) })
     for (const touch of ["pointerenter", "focusin"]) rows[index].addEventListener(touch, fetchStates)
   })
   part(".saved-controls").replaceChildren(...rows)

@@ -32,6 +32,8 @@ MAX_PAGE_BYTES = 5_900_000
 OVERHEAD_BYTES = 600_000  # the part of that taken by BokehJS and the page itself
 DEFAULT_SECONDS = 30.0
 HERE = Path(__file__)
+QUESTIONS_SCRIPT = HERE.parents[1] / "questions.js"
+QUESTIONS_STYLE = QUESTIONS_SCRIPT.with_suffix(".css")
 
 
 class PackedFigure(NamedTuple):
@@ -43,6 +45,7 @@ class PackedFigure(NamedTuple):
     caption: str  # HTML
     settings: list[tuple[str, str]]
     height: int  # the approximate height of the figure without its controls, in pixels
+    questions: str = ""  # an HTML list, which the script replaces with buttons
 
 
 def _pack(content: Any, columns: Sequence[bytes] = ()) -> str:
@@ -98,7 +101,7 @@ def _describe_controls(precomputed: PrecomputedStates) -> list[dict[str, Any]]:
 
 
 def _describe_grid(precomputed: PrecomputedStates) -> dict[str, Any]:
-    is_complete = len(precomputed.positions()) == len(precomputed.grid(precomputed.moving))
+    is_complete = set(precomputed.positions()) == set(precomputed.grid(precomputed.moving))
     return {"controls": _describe_controls(precomputed), "every_combination": is_complete}
 
 
@@ -129,6 +132,9 @@ def precompute_figure(
     }
     first = {"format": FORMAT, "bokeh": bokeh.__version__, "words": texts}
     first["document"] = precomputed.recorder.finish()
+    if source.questions:
+        first["questions"] = source.questions.as_json()
+        first["settings"] = precomputed.question_positions
     while True:
         packs = _pack(first | _describe_grid(precomputed)), _pack_states(precomputed)
         if (size := OVERHEAD_BYTES + sum(map(len, packs))) <= MAX_PAGE_BYTES:
@@ -141,9 +147,9 @@ def precompute_figure(
         precomputed.groups.pop()
     scene = precomputed.scene
     settings = value_grid.visible_settings(scene, source.values)
-    return PackedFigure(
-        *packs, scene.question, texts["caption"], settings, _tab_height(scene.figure.tabs[0])
-    )
+    height = _tab_height(scene.figure.tabs[0])
+    questions = source.questions.as_html() if source.questions else ""
+    return PackedFigure(*packs, scene.question, texts["caption"], settings, height, questions)
 
 
 def picture_caption(caption: str, settings: Sequence[tuple[str, str]]) -> str:
@@ -159,13 +165,15 @@ def picture_caption(caption: str, settings: Sequence[tuple[str, str]]) -> str:
 
 def script() -> str:
     """Return the JavaScript that draws packed figures and operates their controls."""
-    parts = (*html.FIGURE_SCRIPTS, HERE.with_name("svg_export.js"), HERE.with_suffix(".js"))
+    own_scripts = QUESTIONS_SCRIPT, HERE.with_name("svg_export.js"), HERE.with_suffix(".js")
+    parts = (*html.FIGURE_SCRIPTS, *own_scripts)
     return "(() => {\n" + "\n".join(part.read_text("utf-8") for part in parts) + "})()\n"
 
 
 def style() -> str:
     """Return the style sheet that goes with `script`."""
-    return HERE.with_suffix(".css").read_text("utf-8") + html.TAB_STYLE.read_text("utf-8")
+    parts = HERE.with_suffix(".css"), html.TAB_STYLE, QUESTIONS_STYLE
+    return "".join(part.read_text("utf-8") for part in parts)
 
 
 def figure(packs: PackedFigure, sources: tuple[str, str] | None = None) -> str:
@@ -178,7 +186,9 @@ def figure(packs: PackedFigure, sources: tuple[str, str] | None = None) -> str:
         attributes = ""
         embedded = "".join(f'<script type="text/plain">{pack}</script>' for pack in packs[:2])
     question = ""
-    if packs.question:
+    if packs.questions:
+        question = f'<div class="saved-questions">{packs.questions}</div>'
+    elif packs.question:
         question = f'<p class="saved-question">{captions.escape(packs.question)}</p>'
     return (
         f'<div class="irregularity-saved" data-format="{FORMAT}"{attributes}>'

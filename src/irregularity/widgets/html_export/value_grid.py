@@ -40,6 +40,21 @@ def _default_grid(control: Control, current: Any) -> list[Any]:
     )
 
 
+def check_value(name: str, control: Control, value: Any) -> None:
+    """Raise an error unless a value is among a control's options, or in a slider's range."""
+    if control.options:
+        if value not in (options := list(control.options)):
+            raise ValueError(f"`{name}={value!r}` is not an option. Use one of {options}.")
+        return
+    low, high, _ = control.span
+    is_integer = control.kind != "float_slider"
+    if not isinstance(value, int | float) or not low <= value <= high or (is_integer and value % 1):
+        kind = "whole numbers" if is_integer else "numbers"
+        raise ValueError(
+            f"`{name}={value!r}` is not on its slider. Pass {kind} from {low} to {high}."
+        )
+
+
 def _requested_grid(name: str, control: Control, current: Any, requested: Any) -> list[Any]:
     """Validate the values that the user asked for, and return them in order with ``current``."""
     if isinstance(requested, str) or not isinstance(requested, Iterable):
@@ -48,22 +63,7 @@ def _requested_grid(name: str, control: Control, current: Any, requested: Any) -
         )
     requested = [value.item() if hasattr(value, "item") else value for value in requested]
     for value in requested:
-        if control.options:
-            if value not in control.options:
-                options = list(control.options)
-                raise ValueError(f"`{name}={value!r}` is not an option. Use one of {options}.")
-            continue
-        low, high, _ = control.span
-        is_integer = control.kind == "int_slider"
-        if (
-            not isinstance(value, int | float)
-            or not low <= value <= high
-            or (is_integer and value % 1)
-        ):
-            kind = "whole numbers" if is_integer else "numbers"
-            raise ValueError(
-                f"`{name}={value!r}` is not on its slider. Pass {kind} from {low} to {high}."
-            )
+        check_value(name, control, value)
     if control.options:
         return [value for value in control.options if value in requested or value == current]
     return sorted({current, *map(int if control.kind == "int_slider" else float, requested)})
@@ -113,6 +113,20 @@ def choose(scene: Scene, current: Any, selection: ControlSelection) -> dict[str,
             if requested is None
             else _requested_grid(name, control, value, requested)
         )
+    return grids
+
+
+def including(
+    grids: dict[str, list[Any]], scene: Scene, current: Any, settings: Iterable[Mapping[str, Any]]
+) -> dict[str, list[Any]]:
+    """Return the grids with every value in ``settings``. Any further controls come last."""
+    grids = dict(grids)
+    for setting in settings:
+        for name, value in setting.items():
+            control, grid = scene.controls[name], grids.get(name, [getattr(current, name)])
+            if value not in grid:
+                order = list(control.options).index if control.options else None
+                grids[name] = sorted([*grid, value], key=order)
     return grids
 
 
