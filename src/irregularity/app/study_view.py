@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
+from bokeh.models import Column
 
 from irregularity.app import bundle
 from irregularity.app import study_report as report
@@ -23,8 +24,6 @@ from irregularity.study.runner import Study, run_study
 from irregularity.widgets.bridge import BokehView
 from irregularity.widgets.control_widgets import arrange, fold_button
 from irregularity.widgets.explorer import Explorer, close_children
-
-MIN_FIGURE_WIDTH = 700
 
 
 class StudyView(widgets.VBox):
@@ -217,6 +216,8 @@ class StudyView(widgets.VBox):
             )
             raise ValueError(f"No record has a value. {report.list_some(records)}: {note}")
         plotted = study.table if study.comparison is None else study.comparison
+        # A BokehView shows a column of tabs.
+        tabs = Column(children=[live_figure(plotted)], sizing_mode="stretch_width")
         code = captions.escape(bundle.code(study, self._display_paths))
         pages = {
             "The table": report.table_html(study),
@@ -229,7 +230,7 @@ class StudyView(widgets.VBox):
         self._clear()
         self._replace_children(
             self._results,
-            BokehView(live_figure(plotted, min_width=MIN_FIGURE_WIDTH)),
+            BokehView(tabs),
             widgets.HTML(report.summary(study, self._reword)),
             folds,
         )
