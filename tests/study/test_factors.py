@@ -45,10 +45,12 @@ def test_further_fields_of_a_pattern():
 
 
 @pytest.mark.parametrize("name", ["n", "note", "channel", "epoch", "sampen"])
-def test_a_factor_may_not_have_the_name_of_another_column(name):
-    for groups in (SHEET.rename(columns={"age": name}), f"{{group}}_{{{name}}}"):
-        with pytest.raises(ValueError, match=f"named '{name}'.*Rename it"):
-            ir.tabulate(RECORDS, groups=groups)
+def test_a_factor_with_the_name_of_another_column_is_kept_under_a_longer_name(name):
+    plain = ir.tabulate(RECORDS, groups=SHEET.drop(columns="age"))
+    table = ir.tabulate(RECORDS, groups=SHEET.rename(columns={"age": name}))
+    assert table[f"{name}_label"].tolist() == SHEET["age"].tolist()
+    pd.testing.assert_frame_equal(table.drop(columns=f"{name}_label"), plain)
+    assert f"{name}_label" in ir.tabulate(RECORDS, groups=f"{{group}}_{{{name}}}")
 
 
 @pytest.mark.parametrize(
@@ -64,3 +66,13 @@ def test_a_factor_may_not_have_the_name_of_another_column(name):
 )
 def test_only_plain_numbers_are_converted(labels, numbers):
     np.testing.assert_equal(with_numbers(labels).tolist(), numbers or labels)
+
+
+def test_a_sheet_with_repeated_headings_or_a_row_for_each_trial_is_accepted(tmp_path):
+    sheet = pd.concat([SHEET.assign(trial=1), SHEET.assign(trial=2)])
+    pd.concat([sheet, sheet["age"] + 1], axis=1).to_csv(tmp_path / "groups.csv", index=False)
+    with pytest.warns(ir.ReliabilityWarning, match="different values of 'trial'"):
+        table = ir.tabulate(RECORDS, groups=tmp_path / "groups.csv")
+    assert table["group"].tolist() == SHEET["group"].tolist()
+    assert (table["age_label"] == table["age"] + 1).all()
+    assert table["trial"].isna().all()

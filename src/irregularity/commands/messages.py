@@ -21,6 +21,7 @@ SETTINGS_WITHOUT_FLAG = ("start", "stop", "dim")
 def flags() -> dict[str, str]:
     """Return the flag of ``compute`` for each argument of the library that has one."""
     arguments = (*PREPARATION_OPTIONS, *READING_OPTIONS, *SHARED_DEFAULTS, "groups", "paired")
+    arguments += ("adjust", "pairwise")
     names = {name: name for name in arguments if name not in SETTINGS_WITHOUT_FLAG}
     for measure in MEASURES.values():
         for name, option in measure.options.items():
@@ -78,7 +79,7 @@ def unknown_flag_hint(flag: str) -> str:
     if checks.FILTERING.search(name):
         return (
             "--low and --high are limits on the values of samples, and not frequencies. To remove "
-            "frequencies, filter the series first, for example with scipy.signal."
+            "frequencies, pass --bandpass."
         )
     for (argument, meaning), synonyms in checks.OTHER_LIBRARIES_KEYWORDS.items():
         if name in synonyms and argument == "r":

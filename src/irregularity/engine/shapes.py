@@ -7,17 +7,15 @@ to rule out nearly all series.
 import operator
 
 import numpy as np
-import pandas as pd
 
 from irregularity.engine.analysis import Analysis
 from irregularity.runtime.arrays import FloatArray
 from irregularity.runtime.messages import mark_argument
+from irregularity.series.flat import MIN_FLAT, flat_samples
 from irregularity.series.intake import Series
 
 MIN_RISING = 30  # samples; a shorter series may rise throughout by chance
 EVEN_STEPS = 1e-6  # a series is a straight line if its increments vary by less than this fraction
-MIN_FLAT = 20  # a flat run has at least this many samples, and is this many times the median run
-MIN_LEVELS = 5  # a series with fewer distinct values probably records discrete states
 FLAT_FRACTION = 0.1  # this fraction of flat samples is enough to halve the SampEn of white noise
 FLAT_WINDOW_FRACTION = 0.5  # with windows, a flat run must span this fraction of the longest one
 
@@ -104,19 +102,10 @@ def _channels_that_may_be_flat(values: FloatArray, min_run: int) -> list[int]:
 def _flat_runs(values: FloatArray, min_run: int) -> tuple[int, int]:
     """Return the number of samples in flat runs, and the position of the first run.
 
-    A flat run has at least ``least`` equal values. Repeats are normal in a coarse signal, so it
-    must also be far longer than the median run, in a signal of more than a few levels.
+    A flat run has at least ``min_run`` equal values.
     """
-    changes = np.flatnonzero(values[1:] != values[:-1])
-    starts = np.concatenate(([0], changes + 1))
-    lengths = np.concatenate((starts[1:], [len(values)])) - starts
-    if lengths.max() < min_run:
-        return 0, 0
-    present = ~np.isnan(values[starts])
-    is_flat = lengths >= max(min_run, MIN_FLAT * np.median(lengths[present]))
-    if not is_flat.any() or len(pd.unique(values[starts[present]])) < MIN_LEVELS:
-        return 0, 0
-    return int(lengths[is_flat].sum()), int(starts[is_flat.argmax()])
+    is_flat = flat_samples(values, min_run)
+    return int(is_flat.sum()), int(is_flat.argmax())
 
 
 def flat_warning(analysis: Analysis) -> str | None:

@@ -128,7 +128,9 @@ def boolean(name: str, value: object) -> bool:
 
 def _filtering_hint(known: Collection[str]) -> str:
     """Return advice for a user who passed a keyword that asks for a frequency filter."""
-    hint = "To remove frequencies, filter the series first, for example with scipy.signal. "
+    hint = "To remove frequencies, filter the series first, with ir.preprocess. "
+    if "bandpass" in known:
+        hint = "To remove frequencies, pass `bandpass=(low, high)`, in Hz. "
     if "low" in known:
         return f"`low` and `high` are limits on the values of samples, and not frequencies. {hint}"
     return hint

@@ -1,7 +1,7 @@
 """Further labels of the records, such as age or trial, which pass into the table untested."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from typing import Any
 
 import pandas as pd
@@ -12,14 +12,17 @@ THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 MISSING = ("na", "n/a", "nan", "#n/a", "-")
 
 
-def require_free_names(factors: Iterable[str], taken: Collection[str]) -> None:
-    """Raise an error if a factor has the name of another column of the table."""
-    for name in factors:
-        if name in taken:
-            raise ValueError(
-                f"`groups` has a column or field named {name!r}, but the table uses that name for "
-                "a column of its own. Rename it."
-            )
+def free_name(name: str, taken: Collection[str]) -> str:
+    """Append "_label" to a name until it is not taken."""
+    while name in taken:
+        name = f"{name}_label"
+    return name
+
+
+def with_free_names(factors: pd.DataFrame, taken: Collection[str]) -> pd.DataFrame:
+    """Rename each factor whose name the table needs for a column of its own."""
+    renamed = {name: free_name(name, [*taken, *factors]) for name in factors if name in taken}
+    return factors.rename(columns=renamed)
 
 
 def with_numbers(labels: list[Any]) -> pd.Series:

@@ -12,8 +12,9 @@ import pandas as pd
 
 from irregularity.io import encodings
 from irregularity.io.export import unescape
+from irregularity.runtime import reliability
 from irregularity.study.columns import BOOKKEEPING, leading_labels
-from irregularity.study.factors import require_free_names, with_numbers
+from irregularity.study.factors import free_name, with_free_names, with_numbers
 
 FIELDS = ("group", "subject")
 HEADINGS = {
@@ -109,20 +110,31 @@ def _labels_from_rows(rows: list[list[str]], title: str) -> dict[str, Labels]:
         headings = [name if name != "channel" else "" for name in earlier]
     for index, heading in enumerate(headings):
         if heading and index not in column_of.values():
-            if heading in column_of:
-                raise ValueError(f"{title} has two columns for {heading!r}. Rename one of them.")
-            column_of[heading] = index
+            column_of[free_name(heading, column_of)] = index
     assignments: dict[str, Labels] = {}
+    varying: dict[str, None] = {}  # an ordered set
     for row in rows:
         cells = {
             field: row[index] if index < len(row) else "" for field, index in column_of.items()
         }
         labels = {field: cell or None for field, cell in cells.items() if field != "record"}
-        if cells["record"] and assignments.setdefault(cells["record"], labels) != labels:
+        if not cells["record"]:
+            continue
+        earlier_labels = assignments.setdefault(cells["record"], labels)
+        differing = [field for field in labels if labels[field] != earlier_labels[field]]
+        for field in differing:  # a factor that varies within a record does not describe it
+            earlier_labels[field] = None
+            varying[field] = None
+        if set(differing) & set(FIELDS):
             raise ValueError(
                 f"{title} lists {cells['record']!r} twice, with different labels. Remove one of "
                 "the rows."
             )
+    if varying:
+        reliability.warn(
+            f"{title} lists some records several times, with different values of "
+            f"{', '.join(map(repr, varying))}. Those values are left out of the table."
+        )
     return assignments
 
 
@@ -210,8 +222,7 @@ def group_labels(names: Sequence[Hashable], groups: Any) -> pd.DataFrame:
     design = {
         name: pd.Series(columns.pop(name), dtype=object) for name in FIELDS if name in columns
     }
-    require_free_names(columns, BOOKKEEPING)
-    return pd.DataFrame(
-        {name: labels.infer_objects() for name, labels in design.items()}
-        | {name: with_numbers(labels) for name, labels in columns.items()}
+    factors = pd.DataFrame({name: with_numbers(labels) for name, labels in columns.items()})
+    return pd.DataFrame({name: labels.infer_objects() for name, labels in design.items()}).join(
+        with_free_names(factors, BOOKKEEPING)
     )
