@@ -39,7 +39,12 @@ def _docs() -> dict[str, bytes]:
     def link(path: str, fragment: str) -> str | None:
         return lab.link_in_jupyter(path, fragment) if path in pages else None
 
-    return {f"docs/{name}": lab.rewrite_file_links(page, link) for name, page in pages.items()}
+    def content(page: Path) -> bytes:
+        if page.suffix == ".md":
+            return links.rewrite_links(page.read_text("utf-8"), link).encode()
+        return page.read_bytes()
+
+    return {f"docs/{name}": content(page) for name, page in pages.items()}
 
 
 def _gather_linked_files(notebook: Any, folder: Path, files: dict[str, bytes]) -> None:
