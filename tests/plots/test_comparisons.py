@@ -7,6 +7,9 @@ from bokeh.models import GlyphRenderer, LinearAxis, Title
 
 import irregularity as ir
 from irregularity.plots import group_panels, groups
+from irregularity.plots.comparison_table import comparison_table
+from irregularity.plots.panel import Panel
+from irregularity.plots.study_values import is_study, study_values
 
 LONG = ["Congestive heart failure, class III", "Congestive heart failure, class IV", "controls"]
 
@@ -42,18 +45,38 @@ def test_long_names_are_whole_in_a_plot_and_are_letters_with_a_key_in_the_table(
     comparison = ir.compare_groups(table_of(LONG))
     text = " ".join(titles(ir.plot(comparison))).replace("\n", " ")
     assert f"P(controls > {LONG[1]}) = 0.00" in text
-    assert f"A is {LONG[0]}; B is {LONG[1]}; C is controls." in groups.comparison_table(comparison)
+    assert f"A is {LONG[0]}; B is {LONG[1]}; C is controls." in comparison_table(comparison)
 
 
 @pytest.mark.parametrize("width", [190, 228, 400, 800])
 @pytest.mark.parametrize("names", [LONG, ["baseline", "fibrillation", "x > y"]])
 def test_titles_fit_their_panel_and_keep_the_p_value_whole(names, width):
     comparison = ir.compare_groups(table_of(names))
-    for name, points in groups.extract_points(comparison, 2)[0].items():
-        title = group_panels.panel_title(points, width, named=True)
+    for name, row in comparison.iterrows():
+        difference = group_panels.GroupDifference(*row[["contrast", "effect", "pvalue"]])
+        points = study_values(comparison).points(name, "")._replace(difference=difference)
+        title = group_panels.panel_title(points, width)
         longest = max(map(len, title.splitlines()))
         assert longest * group_panels.TITLE_CHARACTER_WIDTH <= width - group_panels.AXIS_WIDTH
         assert title.endswith(f"p = {comparison.loc[name, 'pvalue']:.2g}")
+
+
+@pytest.mark.parametrize(
+    ("width", "ticks", "label"),
+    [
+        (400, ["rest\nn = 11\n1 undefined", "work\nn = 12", "sleep\nn = 12"], ""),
+        (200, ["rest\n11\n(1)", "work\n12", "sleep\n12"], "group, n (left out)"),
+        (100, ["A", "B", "C"], "group"),
+    ],
+)
+def test_the_ticks_of_a_live_panel_say_as_much_as_fits(width, ticks, label):
+    table = table_of(["rest", "work", "sleep"])
+    values = table["falls"].mask(table.index == 0).to_numpy()
+    order = ["rest", "work", "sleep"]
+    points = group_panels.Points(values, table["group"], table.index, order, False, {})
+    panel = Panel("", "", "")
+    group_panels.draw_points(panel, points, width)
+    assert (panel.axes["x"].tick_texts, panel.axes["x"].label) == (ticks, label)
 
 
 def test_a_paired_figure_counts_and_summarises_only_the_pairs():
@@ -86,9 +109,8 @@ def test_the_map_names_the_contrast_of_each_cell_if_they_differ():
 def test_a_table_indexed_by_record_has_one_point_for_each():
     records = {f"{name}/{seed}": ir.signals.ar1(200, 0.5, seed) for name in "ab" for seed in (0, 1)}
     table = ir.tabulate(records, "apen", epoch=100, groups="{group}/*").set_index("record")
-    drawn, _ = groups.extract_points(table, 6)
-    assert groups.is_study(table)
-    assert drawn["apen"].subjects == list(records)
+    assert is_study(table)
+    assert study_values(table).subjects == list(records)
 
 
 def test_the_histogram_of_a_tiny_statistic_spans_its_values():

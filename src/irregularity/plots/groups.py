@@ -1,12 +1,8 @@
-"""The live figures and the table that compare groups of records, and the values that they show."""
+"""The live figure of a comparison of groups over m and r."""
 
-import textwrap
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from irregularity.plots import captions
@@ -14,158 +10,24 @@ from irregularity.plots.description import ColourScale
 from irregularity.plots.figure import Figure
 from irregularity.plots.group_panels import (
     EFFECT_PALETTE,
-    MAX_LINE_LENGTH,
-    GroupDifference,
-    Points,
+    distinct_contrasts,
     draw_effects,
     draw_points,
+    format_effect,
     format_pvalue,
     letter_key,
+    letter_names,
+    longest_contrast,
     points_of_cell,
     short_names,
-    shorten_contrast,
 )
 from irregularity.plots.heat_map import outline
 from irregularity.plots.layout import Page
 from irregularity.plots.panel import Panel
-from irregularity.study import group_table, rank_tests
-from irregularity.study.rank_tests import split_label
 
 HEIGHT = 330
 ROW_WIDTH = 760  # pixels that a row of stretching panels has on a laptop
-SHORT_METHODS = {rank_tests.NORMAL: "normal", rank_tests.CHI_SQUARED: "chi-squared"}
-
-
-def _quantity_attrs(attrs: Mapping[Any, Any], name: str) -> dict[str, str]:
-    """Return the long name and the units of a table's column."""
-    column = attrs.get("columns", {}).get(name, {"label": name})
-    if name == "sd":
-        column = {"label": "SD", "units": attrs.get("units")}
-    return {"long_name": column["label"], "units": column.get("units") or ""}
-
-
-def _points_from_comparison(comparison: pd.DataFrame) -> dict[str, Points]:
-    points = comparison.attrs["points"]
-    settings = comparison.attrs["comparison"]
-    groups = [str(group) for group in points["group"]]
-    subjects = [str(subject) for subject in points["subject"]]
-    order = [str(group) for group in settings["groups"]]
-    return {
-        name: Points(
-            np.array(points["values"][name]),
-            groups,
-            subjects,
-            order,
-            settings["paired"],
-            _quantity_attrs(comparison.attrs, name),
-            GroupDifference(row["contrast"], row["effect"], row["pvalue"]),
-        )
-        for name, row in comparison.iterrows()
-    }
-
-
-def _points_from_table(result: pd.DataFrame) -> dict[str, Points]:
-    """Return the points of each measure in a table, taking the median of a record's epochs."""
-    names = group_table.measure_columns(result)
-    table = group_table.with_index_columns(result)
-    values = table[[*names, "sd"]].astype(float)
-    group = table["group"].astype(object).fillna("no group") if "group" in table else "records"
-    keys = table[["record"]].assign(group=group).astype(str)
-    pooled = (
-        values.where(np.isfinite(values))
-        .groupby([keys["group"], keys["record"]], sort=False)
-        .median()
-    )
-    groups, records = (list(pooled.index.get_level_values(level)) for level in (0, 1))
-    order = list(dict.fromkeys(groups))
-    return {
-        name: Points(
-            pooled[name].to_numpy(),
-            groups,
-            records,
-            order,
-            False,
-            _quantity_attrs(result.attrs, name),
-        )
-        for name in pooled
-    }
-
-
-def is_study(result: Any) -> bool:
-    """Return whether ``result`` is a table from `tabulate` or `compare_groups`."""
-    if not isinstance(result, pd.DataFrame) or result.empty:
-        return False
-    compared = "points" in result.attrs and {"effect", "pvalue"} <= set(result)
-    return compared or {"record", "epoch", "sd"} <= {*result, *result.index.names}
-
-
-def extract_points(result: pd.DataFrame, max_count: int) -> tuple[dict[str, Points], list[str]]:
-    """Return up to ``max_count`` quantities to draw, and the names of those left out.
-
-    The standard deviation is always among those drawn, if the records have one.
-    """
-    is_table = "record" in [*result, *result.index.names]
-    quantities = _points_from_table(result) if is_table else _points_from_comparison(result)
-    if len(quantities) > 1 and "sd" in quantities and np.isnan(quantities["sd"].values).all():
-        del quantities["sd"]  # a series of symbols has no standard deviation
-    columns = result.attrs.get("columns", {})
-    ranked = sorted(quantities, key=lambda name: (name != "sd", "scale" in columns.get(name, {})))
-    return {name: quantities[name] for name in quantities if name in ranked[:max_count]}, ranked[
-        max_count:
-    ]
-
-
-class PointsFigure(Figure):
-    """A row of panels, one for each measure of a study."""
-
-    def __init__(self, count: int, height: int) -> None:
-        self._row = [
-            Panel("", "", "", height=height, zoom=None, legend_rows=0) for _ in range(count)
-        ]
-        super().__init__(self._row)
-
-    def draw(self, points: Sequence[Points]) -> str:
-        """Draw one quantity in each panel."""
-        width = ROW_WIDTH / len(self._row)
-        for panel, quantity in zip(self._row, points, strict=True):
-            draw_points(panel, quantity, width)
-            panel.label(y=textwrap.fill(quantity.label, MAX_LINE_LENGTH))
-        return captions.note(letter_key(short_names(points[0].order, width)))
-
-
-def comparison_table(comparison: pd.DataFrame) -> captions.Html:
-    """Format the result of `compare_groups` as an HTML table."""
-    settings = comparison.attrs["comparison"]
-    # Long names would push the effect and the p-value out of view.
-    names = short_names([str(group) for group in settings["groups"]], ROW_WIDTH / 2)
-    rows = [
-        [
-            _quantity_attrs(comparison.attrs, name)["long_name"],
-            *(
-                f"{row[f'median_{group}']:.4g}".replace("nan", "none")
-                for group in settings["groups"]
-            ),
-            shorten_contrast(row["contrast"], names),
-            _effect_text(row["effect"], row["low"], row["high"]),
-            format_pvalue(row["pvalue"]).removeprefix("p = "),
-            _method_text(row["test"]),
-        ]
-        for name, row in comparison.iterrows()
-    ]
-    medians = [f"median, {group}" for group in names.values()]
-    effect = f"its probability ({100 * settings['level']:g}% interval)"
-    test = split_label(comparison["test"].iloc[0])[0]
-    table = captions.table(["", *medians, "contrast", effect, f"p, {test}", "method"], rows)
-    return captions.join(table, captions.note(letter_key(names)))
-
-
-def _method_text(test: str) -> str:
-    _, method = split_label(test)
-    return SHORT_METHODS.get(method, method)
-
-
-def _effect_text(effect: Any, low: Any, high: Any) -> str:
-    return "none" if np.isnan(effect) else f"{effect:.2f} ({low:.2f} to {high:.2f})"
+CELL_LINE_LENGTH = 9  # characters that fit a cell of the map
 
 
 class EffectFigure(Figure):
@@ -190,6 +52,8 @@ class EffectFigure(Figure):
         order = points_of_cell(cell).order
         width = 0.3 * ROW_WIDTH
         names = short_names(order, width)
+        if len(distinct_contrasts(effects)) > 1 and longest_contrast(order) > CELL_LINE_LENGTH:
+            names = letter_names(order)
         self._key = letter_key(names)
         draw_effects(self.map, self._scale, effects, names)
         x, y = (
@@ -205,7 +69,7 @@ class EffectFigure(Figure):
             contrast = cell[f"{prefix}contrast"].item()
             draw_points(panel, points_of_cell(cell, prefix), width)
             statements.append(
-                f"{contrast} with probability {_effect_text(effect, low, high)}, {format_pvalue(p)}"
+                f"{contrast} with probability {format_effect(effect, low, high)}, {format_pvalue(p)}"
                 if contrast
                 else "no test"
             )
