@@ -28,10 +28,10 @@ def titles(figure):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_example_is_a_valid_bokeh_figure_with_labelled_axes(name):
-    figure = ir.plot(example(name))
-    issues = check_integrity(figure.references())
+    parts = ir.plot(example(name)).references()
+    issues = check_integrity(parts)
     assert (issues.error, issues.warning) == ([], [])
-    for plot in figure.select({"name": "panel"}):
+    for plot in (part for part in parts if part.name == "panel"):
         for axis in (*plot.xaxis, *plot.yaxis):
             is_hidden = not axis.visible or axis.major_label_text_font_size == "0px"
             is_self_explanatory = isinstance(axis.ticker, models.FixedTicker)
