@@ -41,6 +41,35 @@ def table(names, measures="sampen", pattern="{group}/*"):
     return ir.tabulate(records(names), measures, groups=pattern)
 
 
+def made_up_table(names, channels=0, scales=0, measures=("sampen",), count=12):
+    """Return a table of random numbers, in which the groups drift apart by scale and channel."""
+    labels = {"group": names, "subject": range(count), "channel": range(max(channels, 1))}
+    rows = pd.MultiIndex.from_product(labels.values(), names=labels).to_frame(index=False)
+    rng = np.random.default_rng(0)
+    shift = pd.factorize(rows["group"])[0] * (rows["channel"] + 1) / max(channels, 1)
+    rows = rows.assign(
+        record=rows["group"] + "/" + rows["subject"].astype(str),
+        channel=[f"EEG {number}" for number in rows["channel"]],
+        age=20 + rows["subject"],
+        epoch=0,
+        start=0,
+        n=1000,
+        mean=0.0,
+        sd=rng.uniform(5, 9, len(rows)),
+    )
+    for name in measures:
+        rows[name] = rng.normal(1 + 0.3 * shift, 0.1)
+    for scale in range(1, scales + 1):
+        rows[f"mse_scale{scale}"] = rng.normal(1 + 0.3 * shift * scale / scales, 0.1)
+    rows.attrs["simulated"] = "random numbers"
+    return rows if channels else rows.drop(columns="channel")
+
+
+def made_up_comparison(names, channels=0, scales=0, measures=("sampen",), **options):
+    rows = made_up_table(names, channels, scales, measures)
+    return ir.compare_groups(rows, subject=None if options.get("paired") else "record", **options)
+
+
 def group_sweep(names, pattern="{group}/*", **settings):
     return ir.sweep_groups(records(names), pattern, **settings)
 
@@ -137,6 +166,18 @@ MAKERS = {
     "many long names": lambda: ir.compare_groups(
         table([f"{LONG_NAMES[0]}, {name}" for name in MANY_NAMES[:6]])
     ),
+    "curves of a table": lambda: ir.tabulate(
+        records(["young", "old"]), "multiscale_entropy", scales=8, groups="{group}/*"
+    ),
+    "curves": lambda: made_up_comparison(LONG_NAMES[:2], scales=20, paired=True),
+    "curves, pairwise": lambda: made_up_comparison(LONG_NAMES, scales=20, pairwise=True),
+    "curves of two channels": lambda: made_up_comparison(LONG_NAMES, 2, 5, measures=()),
+    "many pairs": lambda: made_up_comparison(MANY_NAMES[:5], pairwise=True),
+    "21 channels": lambda: made_up_comparison(LONG_NAMES[:2], 21, paired=True),
+    "21 channels, pairwise": lambda: made_up_comparison(LONG_NAMES, 21, pairwise=True),
+    "64 channels": lambda: made_up_table(["rest", "task"], 64),
+    "channels and scales": lambda: made_up_comparison(LONG_NAMES[:2], 21, 6, measures=()),
+    "channels and scales of a table": lambda: made_up_table(LONG_NAMES[:2], 5, 6, measures=()),
     "group sweep": lambda: group_sweep(["young", "old"], m=[1, 2, 3], r_sd=[0.1, 0.2, 0.4]),
     "group sweep, long names": lambda: group_sweep(LONG_NAMES, m=[1, 2], r_sd=[0.2, 0.4]),
     "group sweep at one setting": lambda: group_sweep(["rest", "work"], PAIRED, paired=True),

@@ -120,17 +120,15 @@ def _tick_line_length(order: Sequence[str], width: float) -> int:
     return int(np.clip(room / TICK_CHARACTER_WIDTH, 1, MAX_LINE_LENGTH))
 
 
-def panel_title(points: Points, width: float, *, named: bool = False) -> str:
+def panel_title(points: Points, width: float) -> str:
     """Return a panel's title, in lines that fit ``width`` pixels so that no number is clipped."""
     columns = _title_line_length(width)
     lines = []
-    if named:
-        lines += textwrap.wrap(points.attrs["long_name"], columns, max_lines=2, placeholder="…")
     if points.difference is None:
-        return "\n".join(lines)
+        return ""
     contrast, effect, pvalue = points.difference
     if np.isnan(effect):
-        return "\n".join([*lines, "no test"])
+        return "no test"
     probability = f"P({shorten_contrast(contrast, short_names(points.order, width))})"
     statement = f"{probability} = {effect:.2f}"
     test = format_pvalue(pvalue) if len(points.order) == 2 else f"overall {format_pvalue(pvalue)}"

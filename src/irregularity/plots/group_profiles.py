@@ -1,6 +1,7 @@
 """Panels that summarise groups over scales, over channels, or over both."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from irregularity.plots import theme
 from irregularity.plots.description import ColourScale
-from irregularity.plots.heat_map import paint, unit_cells
+from irregularity.plots.heat_map import paint, separate_cells, unit_cells
 from irregularity.plots.panel import Panel
 from irregularity.plots.study_values import SIGNIFICANCE_LEVEL, Curve, StudyValues
 from irregularity.runtime.arrays import FloatArray, IntArray
@@ -16,8 +17,10 @@ from irregularity.runtime.arrays import FloatArray, IntArray
 MAX_NAMES = 22  # on one axis, which is what fits a journal's column
 MAX_SCALE_TICKS = 10
 GROUP_MARKERS = theme.MARKERS[:5]  # the others cannot be hollow, and resemble an asterisk
-MAP_PALETTE = theme.SEQUENTIAL[70:]  # it survives greyscale, and is pale enough for asterisks
-CURVE_HEIGHT, CHANNELS_HEIGHT, MAP_HEIGHT = 300, 210, 280  # pixels
+MAX_LABEL_LENGTH = 26  # characters
+# These survive greyscale, and are pale enough for asterisks.
+MAP_COLOURS = tuple(theme.SEQUENTIAL[index] for index in (75, 120, 165, 210, 255))
+CURVE_HEIGHT, CHANNELS_HEIGHT, EFFECTS_HEIGHT, MAP_HEIGHT = 300, 200, 90, 280  # pixels
 PAIR_HEIGHT, X_AXIS_HEIGHT = 18, 64
 
 Cell = tuple[str, str]  # a column and a channel
@@ -92,6 +95,16 @@ def _draw_groups(
         )
 
 
+def _panel_below(above: Panel, frame_height: int) -> Panel:
+    """Return an empty panel that takes over the x axis of the one above it."""
+    height = frame_height + X_AXIS_HEIGHT
+    below = Panel("", "", "", height=height, share_x=above, zoom="width", legend_rows=0)
+    below.axes["x"] = axis = above.axes["x"]
+    above.axes["x"] = replace(axis, label="", has_tick_labels=False)
+    above.height -= X_AXIS_HEIGHT - PAIR_HEIGHT
+    return below
+
+
 def _add_tests(
     panel: Panel, study: StudyValues, cells: Sequence[Cell], x: FloatArray, names: Mapping[str, str]
 ) -> list[Panel]:
@@ -106,15 +119,10 @@ def _add_tests(
             panel.y.limit(low, high + 0.08 * (high - low))
         return [panel]
     panels = [panel]
+    separator = "–" if len(study.channels) > 1 else " vs "  # channels need all the width
     for block in _blocks(len(study.pairs)):
-        above = panels[-1]
-        height = X_AXIS_HEIGHT + PAIR_HEIGHT * len(block)
-        strip = Panel("", "", "", height=height, share_x=panel, zoom="width", legend_rows=0)
-        strip.axes["x"], above.axes["x"] = above.axes["x"], strip.axes["x"]
-        above.axes["x"].ticks, above.axes["x"].has_tick_labels = strip.axes["x"].ticks, False
-        above.axes["x"].has_grid = strip.axes["x"].has_grid
-        above.height -= X_AXIS_HEIGHT - PAIR_HEIGHT
-        labels = [" vs ".join(names[name] for name in study.pairs[index]) for index in block]
+        strip = _panel_below(panels[-1], PAIR_HEIGHT * len(block))
+        labels = [separator.join(names[name] for name in study.pairs[index]) for index in block]
         strip.ticks("y", block, labels)
         strip.y.limit(block[-1] + 0.6, block[0] - 0.6)
         _asterisks(strip, x, block[:, None], pvalues[block])
@@ -124,6 +132,14 @@ def _add_tests(
 
 def _axis_label(attrs: Mapping[str, str]) -> str:
     return theme.axis_label({key: value for key, value in attrs.items() if value != "1"}, "value")
+
+
+def short_label(attrs: Mapping[str, str]) -> str:
+    """Return a y label that is short enough for a small panel, whose title then has the name."""
+    if len(label := _axis_label(attrs)) <= MAX_LABEL_LENGTH:
+        return label
+    is_entropy = "entropy" in attrs["long_name"]
+    return _axis_label({**attrs, "long_name": "entropy" if is_entropy else "value"})
 
 
 def curve_panels(
@@ -155,26 +171,58 @@ def _label_channels(panel: Panel, channels: Sequence[str]) -> None:
         panel.label(x="channel")
 
 
+def _shade_alternate_channels(panel: Panel, x: FloatArray) -> None:
+    panel.strips(x[1::2] - 0.5, x[1::2] + 0.5, color="#F2F2F2")
+
+
+def _effects_panel(
+    above: Panel, study: StudyValues, cells: Sequence[Cell], names: Mapping[str, str]
+) -> Panel:
+    """Draw the effect in each channel with its interval, which shows what a paired test sees."""
+    outcomes = [study.outcome(*cell, study.pairs[0]) for cell in cells]
+    x = np.arange(len(cells), dtype=float)
+    panel = _panel_below(above, EFFECTS_HEIGHT)
+    _shade_alternate_channels(panel, x)
+    panel.horizontal_line(0.5, color=theme.GREY)
+    low, high = np.transpose([outcome.interval for outcome in outcomes])
+    panel.whiskers(x, low, high)
+    effects = [outcome.effect for outcome in outcomes]
+    panel.label(y=_probability(study.order, names))
+    panel.dots(x, effects, color=theme.INK, name="effects", marker="diamond", size=6)
+    panel.ticks("y", (0, 0.5, 1))
+    panel.y.limit(-0.08, 1.08)
+    return panel
+
+
+def _probability(pair: Sequence[str], names: Mapping[str, str]) -> str:
+    return f"P({names[pair[1]]} > {names[pair[0]]})"
+
+
 def channel_panels(study: StudyValues, column: str, names: Mapping[str, str]) -> list[Panel]:
-    """Draw each group's median and interquartile range in each channel."""
+    """Draw each group's median and interquartile range in each channel, above any effects."""
     cells = [(column, channel) for channel in study.channels]
     whole = summarise(study, cells)
     attrs = study.points(*cells[0]).attrs
+    label = short_label(attrs)
+    title = "" if label == _axis_label(attrs) else attrs["long_name"]
     count = len(study.order)
     offsets = 0.8 * (np.arange(count) - (count - 1) / 2) / count
     panels = []
     for block in _blocks(len(cells)):
-        panel = Panel("", "", _axis_label(attrs), height=CHANNELS_HEIGHT)
+        panel = Panel(title, "", label, height=CHANNELS_HEIGHT)
         summary = Summary(whole.quartiles[..., block], whole.counts[..., block])
         x = np.arange(len(block), dtype=float)
-        panel.strips(x[1::2] - 0.5, x[1::2] + 0.5, color="#F2F2F2")
+        _shade_alternate_channels(panel, x)
         for index, (low, _, high) in enumerate(summary.quartiles.swapaxes(0, 1)):
             colour = theme.COLOURS[index % len(theme.COLOURS)]
             panel.whiskers(x + offsets[index], low, high, color=colour)
         _draw_groups(panel, study, summary, x + offsets[:, None], names)
         _label_channels(panel, [study.channels[index] for index in block])
         panel.y.fit(whole.quartiles)
-        panels += _add_tests(panel, study, [cells[index] for index in block], x, names)
+        shown = [cells[index] for index in block]
+        panels += _add_tests(panel, study, shown, x, names)
+        if study.has_one_contrast and column != "sd":
+            panels.append(_effects_panel(panel, study, shown, names))
     return panels
 
 
@@ -192,9 +240,23 @@ def _map_panels(
     panels = []
     for block in _blocks(len(study.channels)):
         panel = Panel(title, "", "scale", height=MAP_HEIGHT, zoom=None)
-        panel.colour_bar = scale
+        # A colour bar would take the width that the channels' names need.
+        edges = np.linspace(scale.low, scale.high, len(MAP_COLOURS) + 1)
+        digits = max(0, 1 - int(np.floor(np.log10(edges[1] - edges[0]))))
+        for low, high, colour in zip(edges[:-1], edges[1:], MAP_COLOURS, strict=True):
+            panel.boxes([np.nan] * 4, f"{round(low, digits):g} to {round(high, digits):g}", colour)
         x, y = unit_cells(len(block)), unit_cells(len(rows))
-        paint(panel, scale, x, y, values[:, block], [("of", title)], explained=False)
+        paint(
+            panel,
+            scale,
+            x,
+            y,
+            values[:, block],
+            [("scale", "@scales")],
+            explained=False,
+            scales=np.array(curve.scales)[:, None],
+        )
+        separate_cells(panel, x, y)
         _asterisks(panel, np.arange(len(block)), rows[:, None], pvalues[:, block])
         _label_channels(panel, [study.channels[index] for index in block])
         panel.ticks("y", rows[::step], curve.scales[::step])
@@ -207,7 +269,7 @@ def map_panels(study: StudyValues, curve: Curve, names: Mapping[str, str]) -> li
     cells = [(column, channel) for column in curve.columns for channel in study.channels]
     shape = len(curve.columns), len(study.channels)
     measure = curve.attrs["long_name"]
-    scale = ColourScale(MAP_PALETTE, "P")
+    scale = ColourScale(MAP_COLOURS)
     panels = []
     if not study.pairs:
         summary = summarise(study, cells)
@@ -215,14 +277,15 @@ def map_panels(study: StudyValues, curve: Curve, names: Mapping[str, str]) -> li
         for name, medians, counts in zip(
             study.order, summary.quartiles[1], summary.counts, strict=True
         ):
-            title, untested = f"Median of {with_size(name, counts)}", np.full(shape, np.nan)
+            title = f"{scale.title}, median of {with_size(name, counts)}"
+            untested = np.full(shape, np.nan)
             panels += _map_panels(study, curve, title, scale, medians.reshape(shape), untested)
     for pair in study.pairs:
         outcomes = [study.outcome(*cell, pair) for cell in cells]
         effects = np.reshape([outcome.effect for outcome in outcomes], shape)
         pvalues = np.reshape([outcome.pvalue for outcome in outcomes], shape)
         if len(compared := pair or study.order) == 2:
-            title = f"{measure}: P({names[compared[1]]} > {names[compared[0]]})"
+            title = f"{measure}: {_probability(compared, names)}"
         else:  # the two groups differ between cells, so a direction would mean nothing
             title = f"{measure}: P(higher > lower) for the groups furthest apart"
             effects, scale.low = np.maximum(effects, 1 - effects), 0.5

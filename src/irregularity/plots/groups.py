@@ -68,8 +68,9 @@ class EffectFigure(Figure):
             )
             contrast = cell[f"{prefix}contrast"].item()
             draw_points(panel, points_of_cell(cell, prefix), width)
+            probability = format_effect(effect, low, high)
             statements.append(
-                f"{contrast} with probability {format_effect(effect, low, high)}, {format_pvalue(p)}"
+                f"{contrast} with probability {probability}, {format_pvalue(p)}"
                 if contrast
                 else "no test"
             )

@@ -26,6 +26,7 @@ class Outcome(NamedTuple):
     effect: float = np.nan
     pvalue: float = np.nan
     is_adjusted: bool = False  # false also for the only test of a family
+    interval: tuple[float, float] = (np.nan, np.nan)  # of the effect
 
 
 class Curve(NamedTuple):
@@ -56,6 +57,11 @@ class StudyValues:
     def is_pairwise(self) -> bool:
         """Whether there are several groups, which were tested two at a time."""
         return len(self.order) > 2 and any(self.pairs)
+
+    @property
+    def has_one_contrast(self) -> bool:
+        """Whether this is a comparison of exactly two groups."""
+        return len(self.order) == 2 and bool(self.pairs)
 
     def points(self, column: str, channel: str) -> Points:
         """Return the values of one column and channel."""
@@ -148,6 +154,7 @@ def _from_comparison(comparison: pd.DataFrame) -> StudyValues:
             row["effect"],
             row.get("pvalue_adjusted", row["pvalue"]),
             "pvalue_adjusted" in row and " over 1 test " not in row.get("adjustment", ""),
+            (row["low"], row["high"]),
         )
         for row in rows
     }

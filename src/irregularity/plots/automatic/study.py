@@ -55,9 +55,10 @@ def _choose_quantities(study: StudyValues) -> tuple[list[Curve], list[str]]:
 
 
 def _short_names(study: StudyValues) -> dict[str, str]:
-    """Return the names for pairs of groups. Many channels leave room only for letters."""
-    limit = 1 if len(study.channels) > MAX_CHANNELS_AS_CURVES else MAX_NAME_IN_PAIRS
-    if study.is_pairwise and max(map(len, study.order)) > limit:
+    """Return the groups' names, or letters if an axis has to name a pair and has no room."""
+    is_crowded = study.is_pairwise and len(study.channels) > MAX_CHANNELS_AS_CURVES
+    names_pairs = study.is_pairwise or (study.has_one_contrast and len(study.channels) > 1)
+    if names_pairs and max(map(len, study.order)) > (1 if is_crowded else MAX_NAME_IN_PAIRS):
         return group_panels.letter_names(study.order)
     return {name: name for name in study.order}
 
@@ -74,12 +75,14 @@ def _test_lines(study: StudyValues, column: str, names: Mapping[str, str]) -> li
         )
         smallest = np.argsort([outcome.pvalue for outcome in outcomes.values()], kind="stable")
         outcomes = dict(list(outcomes.items())[index] for index in smallest[:MAX_PAIRS_IN_TITLE])
-    for pair, (contrast, effect, pvalue, is_adjusted) in outcomes.items():
+    for pair, (contrast, effect, pvalue, is_adjusted, _) in outcomes.items():
         if np.isnan(effect):
             groups = " vs ".join(names[name] for name in pair)
             lines.append(f"{groups}: no test" if pair else "no test")
             continue
-        test = f"adjusted p = {pvalue:.2g}" if is_adjusted else f"p = {pvalue:.2g}"
+        test = group_panels.format_pvalue(pvalue)
+        if is_adjusted:
+            test = f"adj. {test}" if study.is_pairwise else f"adjusted {test}"
         if len(pair or study.order) > 2:
             test = f"overall {test}"
         lines.append(f"P({group_panels.shorten_contrast(contrast, names)}) = {effect:.2f}, {test}")
@@ -101,6 +104,7 @@ def _points_rows(
         lines = _test_lines(study, column, names)
         if len(columns) > 1 or not is_alone:
             lines.insert(0, points.attrs["long_name"])
+            points = points._replace(attrs={"long_name": group_profiles.short_label(points.attrs)})
         panels.append(points_panel(points, "\n".join(lines), height))
     return [panels[first : first + width] for first in range(0, len(panels), width)]
 
@@ -121,6 +125,10 @@ def _summary_panels(
     """Draw a quantity over its scales, its channels or both, and add what explains that."""
     if not quantity.scales:
         notes.append("In each channel, markers are medians and bars are interquartile ranges.")
+        if study.has_one_contrast and quantity.columns != ["sd"]:
+            level = 100 * study.attrs["comparison"]["level"]
+            notes.append(f"Diamonds are effect sizes, with unadjusted {level:g}% intervals.")
+            notes.append(study_notes.effect_note(study.paired))
         return group_profiles.channel_panels(study, quantity.columns[0], names)
     if len(study.channels) <= MAX_CHANNELS_AS_CURVES:
         notes.append("Curves are medians, and bands are interquartile ranges.")

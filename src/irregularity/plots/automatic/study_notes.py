@@ -86,7 +86,8 @@ def left_out_note(study: StudyValues, quantity: Curve, names: Mapping[str, str])
             places.append(_scale_ranges(affected.tolist()))
         if len(study.channels) > 1:
             places.append(list_some(np.array(study.channels)[undefined.any(axis=(0, 2))].tolist()))
-        parts.append(f"undefined or infinite values ({'; '.join([', '.join(counts), *places])})")
+        details = "; ".join([", ".join(counts), *places])
+        parts.append(f"missing, undefined or infinite values ({details})")
     if count := unpaired.sum():
         parts.append(f"{count:,} unpaired {'values' if count > 1 else 'value'}")
     return f"Left out of {quantity.attrs['long_name']}: {' and '.join(parts)}." if parts else ""
