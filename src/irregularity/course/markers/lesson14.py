@@ -5,13 +5,15 @@ the classic mistakes, so that the hint can name the one that was made.
 """
 
 import math
+import sys
 from collections.abc import Callable, Mapping, Sequence
+from types import FrameType
 from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from irregularity.course.marking import NotYetError, expect, is_near, require
+from irregularity.course.marking import NotYetError, call_function, expect, is_near, require
 from irregularity.engine.registry import MEASURES
 from irregularity.engine.sweep import sweep
 from irregularity.runtime.arrays import FloatArray
@@ -19,6 +21,7 @@ from irregularity.runtime.arrays import FloatArray
 STRICT_HINT = "A difference of exactly r is still a match."
 EUCLIDEAN_HINT = "That is the straight-line (Euclidean) distance. Compare each sample by itself."
 ROUNDING_ATOL = 0.005
+STRAY_LINES = 200  # the garbage collector can run a few lines at any time
 
 # Decides whether two templates match, from their differences d and the tolerance r.
 MatchRule = Callable[[FloatArray, float], Any]
@@ -48,21 +51,7 @@ def _ordinary_trials() -> list[_Trial]:
 
 def _call_answer(function: Any, trial: _Trial, size: int, expected: str) -> FloatArray:
     """Call the student's function, and return its ``size`` numbers or raise `NotYetError`."""
-    require(callable(function), "Give the function itself: write it with def, under this name.")
-    # The function gets copies of the arrays, in case it modifies them.
-    args = [np.copy(arg) if np.ndim(arg) else arg for arg in trial.arguments]
-    try:
-        with np.errstate(all="ignore"):
-            result = function(*args)
-    except Exception as error:
-        raise NotYetError(
-            f"On {trial.description}, your function stops with {type(error).__name__}: "
-            f"{str(error).strip().rstrip('.')}. {_advice_for_error(error)}".rstrip()
-        ) from None
-    require(
-        result is not None,
-        f"On {trial.description}, your function returns None. It needs a return statement.",
-    )
+    result = call_function(function, trial.description, trial.arguments)
     try:
         values = np.asarray(result, float).ravel()
     except (TypeError, ValueError):
@@ -71,19 +60,25 @@ def _call_answer(function: Any, trial: _Trial, size: int, expected: str) -> Floa
     return values
 
 
-def _advice_for_error(error: Exception) -> str:
-    """Return advice on the likely cause of an exception in the student's function."""
-    if "ellipsis" in str(error):
-        return "It uses an earlier exercise that is still blank. Do that one, and run its cell."
-    if "zero-size" in str(error) or "empty" in str(error):
-        return "Empty templates have no largest difference. Ask whether all are small enough."
-    if "ambiguous" in str(error):
-        return "Comparing arrays gives an answer for each element. Combine them into one."
-    if isinstance(error, ZeroDivisionError):
-        return "Look at the counts before you divide."
-    if isinstance(error, IndexError) or "broadcast" in str(error):
-        return "Is there one template too many, which runs off the end?"
-    return ""
+def _count_lines(function: Any, length: int) -> int:
+    """Return how many lines of Python a SampEn runs on a series, in any function that it calls."""
+    values = np.random.default_rng(length).normal(size=length)
+    count = 0
+
+    def trace(_frame: FrameType, event: str, _argument: Any) -> Any:
+        nonlocal count
+        if event == "line":
+            count += 1
+        return trace
+
+    previous_trace = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        # At this tolerance most pairs match, so a loop over only the matches is also noticed.
+        call_function(function, f"{length} random decimals", (values, 2, 3.0))
+    finally:
+        sys.settrace(previous_trace)
+    return count
 
 
 def _compare_results(
@@ -179,9 +174,13 @@ def is_match(answer: Any) -> None:
     require(set(results) <= {0, 1}, "Return True or False, and not the distance.")
     _compare_results(trials, results, right, mistakes, lambda flag: str(bool(flag)))
     empty = _Trial("two empty templates", (np.empty(0), np.empty(0), 1))
-    require(
-        _call_answer(answer, empty, 1, "one True or False")[0], "Two empty templates should match."
-    )
+    try:
+        is_empty_match = _call_answer(answer, empty, 1, "one True or False")[0]
+    except NotYetError as reason:
+        raise NotYetError(
+            f"{reason} Empty templates have no largest difference. Ask whether all are small."
+        ) from None
+    require(is_empty_match, "Two empty templates should match.")
 
 
 def count_pairs(answer: Any) -> None:
@@ -235,8 +234,15 @@ def my_sampen(answer: Any) -> None:
 
 
 def quick_sampen(answer: Any) -> None:
-    """Check a vectorised SampEn. Its speed depends on the computer, so it is not checked."""
+    """Check a vectorised SampEn. Lines are counted, because a time would depend on the computer."""
     my_sampen(answer)
+    short, medium, long = (_count_lines(answer, length) for length in (40, 80, 160))
+    # The increase doubles with a loop over the samples, and quadruples with one over the pairs.
+    require(
+        long - medium <= 3 * abs(medium - short) + STRAY_LINES,
+        f"The values are right, but Python still visits the pairs one by one: it ran {short:,} "
+        f"lines for 40 samples, and {long:,} for 160. Let numpy compare whole arrays.",
+    )
 
 
 def side_by_side(answer: Any, noise: Any) -> None:

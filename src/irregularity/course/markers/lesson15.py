@@ -1,18 +1,20 @@
 """The exercises of lesson 15, on other measures and the choice among them."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from irregularity.course.marking import expect, number, require
+from irregularity.course.marking import expect, expect_function, number, require
 from irregularity.measures.dfa import dfa
 from irregularity.measures.dispersion_entropy import dispersion_entropy
 from irregularity.measures.fuzzy_entropy import fuzzy_entropy
 from irregularity.measures.lempel_ziv import lempel_ziv
 from irregularity.measures.permutation_entropy import permutation_entropy
 from irregularity.measures.sampen import sampen
+from irregularity.runtime.arrays import FloatArray
 
 WIDER_R_HINT = "The drift swells the SD, and with it r, so matches come more easily."
 CANDIDATES: dict[str, tuple[Callable[..., Any], str]] = {  # each with the effect of drift
@@ -39,6 +41,35 @@ def zigzag_entropy(answer: Any, zigzag: Any) -> None:
     }
     hint = "Write L, M and H under each of the six templates, and find each pattern's frequency."
     expect(number(answer), right, 0.015, hint, mistakes)
+
+
+def _pattern_entropy(
+    values: FloatArray, m: int, step: int = 1, pattern: Callable[..., Any] = np.argsort
+) -> float:
+    """Return the permutation entropy. Any other ``step`` or ``pattern`` is a mistake."""
+    starts = range(0, len(values) - m + 1, step)
+    counts = Counter(tuple(pattern(values[start : start + m])) for start in starts)
+    return sum(count * math.log(len(starts) / count) for count in counts.values()) / len(starts)
+
+
+def ordinal_entropy(answer: Any) -> None:
+    """Check a function that computes permutation entropy, on series without ties."""
+    values = np.random.default_rng(0).normal(size=60).cumsum()
+    trials = {
+        f"{n} random numbers with m = {m}": (values[:n], m) for n, m in ((12, 3), (25, 2), (60, 4))
+    }
+    right = _pattern_entropy
+    mistakes: dict[str, Callable[[FloatArray, int], Any]] = {
+        "You have missed the last template. There are N - m + 1.": lambda x, m: right(x[:-1], m),
+        "Templates overlap: one starts at every sample.": lambda x, m: right(x, m, step=m),
+        "Every template has a pattern of its own. Count orders, and not values.": lambda x, m: (
+            right(x, m, pattern=np.sort)
+        ),
+        "That is in bits. Use the natural logarithm.": lambda x, m: right(x, m) / math.log(2),
+        "The sign is wrong. Each term is p ln(1/p), which is positive.": lambda x, m: -right(x, m),
+        "That is right for m = 3 only. Use the argument m.": lambda x, _: right(x, 3),
+    }
+    expect_function(answer, permutation_entropy, trials, mistakes)
 
 
 def phrases(answer: Any, readings: Any) -> None:

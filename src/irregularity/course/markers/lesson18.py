@@ -1,12 +1,17 @@
 """The exercises of lesson 18, on a whole study."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from irregularity.course.marking import expect, number, numbers
+from irregularity.course.marking import expect, expect_function, number, numbers
+from irregularity.course.project import simulate_study
+from irregularity.course.project_marking import check_findings
+from irregularity.runtime.arrays import FloatArray
 from irregularity.study.groups import compare_groups
 from irregularity.study.table import tabulate
 
@@ -78,3 +83,39 @@ def fair_effect(answer: Any, sent: dict[str, Any]) -> None:
     }
     hint = "Cut every record to the length of the shortest, and no shorter, with length=."
     expect(value, equal_length["apen"], 0.006, hint, mistakes)
+
+
+def _step_down(
+    pvalues: FloatArray, offset: int = 0, cap: float = 1, is_monotonic: bool = True
+) -> FloatArray:
+    """Return Holm's adjusted p-values. Any other arguments than the defaults are a mistake."""
+    order = np.argsort(pvalues)
+    products = pvalues[order] * (np.arange(len(pvalues), 0, -1) + offset)
+    adjusted = np.maximum.accumulate(products) if is_monotonic else products
+    return np.minimum(adjusted, cap)[np.argsort(order)]
+
+
+def holm(answer: Any) -> None:
+    """Check a function that adjusts p-values by Holm's method."""
+    cases = [[0.04, 0.002, 0.3, 0.011], [0.021, 0.5, 0.02, 0.001, 0.022], [0.7, 0.01, 0.6], [0.03]]
+    trials = {f"the p-values {case}": (np.array(case),) for case in cases}
+    mistakes: dict[str, Callable[[FloatArray], Any]] = {
+        "That is Bonferroni's method. The multiplier should fall by 1 at each step.": lambda p: (
+            np.minimum(p * len(p), 1)
+        ),
+        "Each multiplier is 1 too small. The last should be 1.": partial(_step_down, offset=-1),
+        "Each multiplier is 1 too large. The last should be 1.": partial(_step_down, offset=1),
+        "A probability cannot be above 1.": partial(_step_down, cap=np.inf),
+        "An adjusted value must not be below that of the step before.": partial(
+            _step_down, is_monotonic=False
+        ),
+        "Those are sorted. Put each in the place of its own p-value.": lambda p: np.sort(
+            _step_down(p)
+        ),
+    }
+    expect_function(answer, _step_down, trials, mistakes, atol=0.0005)
+
+
+def findings(answer: Any, student_id: str | int) -> None:
+    """Check the findings of the project, on a new simulation of the student's own study."""
+    check_findings(answer, simulate_study(student_id))
