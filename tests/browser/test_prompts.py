@@ -9,6 +9,7 @@ from irregularity.commands import lab as lab_command
 from irregularity.course import prompts
 
 import driver
+from .test_under_load import TOO_SLOW
 from driver import eventually
 
 WAIT = {"timeout": driver.PATIENCE * 1000}
@@ -24,6 +25,14 @@ IS_DRAWN = "true"
 EXAMPLE = """ir.explorers.partitions(ir.signals.mix(600, 0.3).cumsum()).add_question(
     "Is <b>this</b> text?", {"symbols": 3}
 ).add_question("And by quantiles?", {"partition": "quantile", "symbols": 5}, tab=1)"""
+
+
+@pytest.fixture
+def lab(lab):
+    """Return JupyterLab on a laptop. A busy computer makes anywidget complain, but harmlessly."""
+    lab.page.set_viewport_size({"width": 1280, "height": 720})
+    yield lab
+    lab.errors[:] = [error for error in lab.errors if TOO_SLOW not in error]
 
 
 def cells_with_questions(path):
@@ -60,7 +69,6 @@ def check_each_button(explorer, count):
     ids=lambda path: f"lesson{path.name[:2]}",
 )
 def test_question_figure_and_caption_are_in_view_after_each_press(lab, server, path):
-    lab.page.set_viewport_size({"width": 1280, "height": 720})
     counts = cells_with_questions(path)
     # The cells after the last prompt are left out, as they would only take time.
     notebook = nbformat.read(path, 4)
@@ -74,12 +82,21 @@ def test_question_figure_and_caption_are_in_view_after_each_press(lab, server, p
         lab.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
 
 
+def ceiling(explorer):
+    """Return the entry in `EXAMPLE`'s legend that says how many symbols are drawn."""
+    return explorer.figure.evaluate(
+        """(el) => [...el.bokehDocument.all_models]
+            .map((model) => model.type == "LegendItem" && model.label?.value)
+            .find((label) => label?.startsWith?.("ceiling"))"""
+    )
+
+
 def work_by_keyboard(root):
     """Go through the questions of `EXAMPLE` with the keyboard alone."""
     explorer, keyboard = driver.LiveExplorer(root), root.page.keyboard
     question = root.locator(".irregularity-predict [aria-live]")
     expect(question).to_have_text("Predict (1 of 2). Is <b>this</b> text?", **WAIT)
-    opening = explorer.everything_plotted()
+    assert ceiling(explorer) == "ceiling, ln 8"
     root.get_by_role("button", name="Next question").press("Enter")
     expect(question).to_have_text("Predict (2 of 2). And by quantiles?")
     keyboard.press("Tab")
@@ -87,18 +104,25 @@ def work_by_keyboard(root):
     button = root.get_by_role("button", name="partition = quantiles, symbols = 5")
     expect(button).to_have_attribute("aria-pressed", IS_DRAWN, **WAIT)
     expect(root.get_by_role("tab", selected=True)).to_have_text("Letters and CE")
-    eventually(lambda: explorer.everything_plotted() != opening)
+    eventually(lambda: ceiling(explorer) == "ceiling, ln 5")
     assert driver.accessibility_faults(root.page, ".irregularity-questions") == []
     keyboard.press("Tab")
     keyboard.press("Enter")
     expect(root.get_by_role("button", name="Reset")).to_be_focused()
-    eventually(lambda: explorer.everything_plotted() == opening)
+    eventually(lambda: ceiling(explorer) == "ceiling, ln 8")
     expect(button).to_have_attribute("aria-pressed", "false")
 
 
 def test_the_buttons_work_by_keyboard_in_jupyterlab(lab):
     lab.run_as_first_cell(f"import irregularity as ir\n{EXAMPLE}")
     work_by_keyboard(lab.explorer(0).root)
+
+
+def test_the_panels_shrink_to_fit_a_shorter_screen(lab):
+    lab.page.set_viewport_size({"width": 1280, "height": 560})
+    lab.run_as_first_cell(f"import irregularity as ir\n{EXAMPLE.replace('this', 'that')}")
+    expect(lab.cell(0).locator(".irregularity-predict")).to_contain_text("that", **WAIT)
+    check_each_button(lab.explorer(0), 2)
 
 
 def test_the_buttons_work_on_a_saved_page_whose_controls_are_fixed(chromium, tmp_path):

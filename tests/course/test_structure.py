@@ -18,6 +18,11 @@ NOTEBOOKS = lab.packaged_notebooks()
 COURSE = [path for path in NOTEBOOKS if path.stem not in ("00-index", "workbench")]
 EACH_LESSON = pytest.mark.parametrize("path", COURSE, ids=lambda path: path.stem)
 FIGURE = re.compile(r"^ir\.(explore|explorers\.\w+|plot)\(", re.M)
+HOW_TO_START = (
+    "To begin, click **⏩** in the toolbar above (*Restart the kernel and run all cells*), and "
+    "then **Restart**. In a few seconds the pictures become live figures, and you can read on from "
+    "here. Do the same if a cell ever reports that a name is not defined."
+)
 
 
 def cells_of(path):
@@ -38,6 +43,13 @@ def test_a_lesson_opens_with_its_prerequisites_and_a_picture(path):
     for part in ("**Time:**", "**Before this:**", "By the end you can"):
         assert part in cells[0].source
     assert any("image/png" in str(cell.get("outputs")) for cell in cells[:8])
+
+
+@EACH_LESSON
+def test_a_lesson_says_how_to_start_without_scrolling_away(path):
+    cell = cells_of(path)[1]
+    assert has_tag(cell, "notebook-only")
+    assert cell.source == HOW_TO_START
 
 
 @EACH_LESSON

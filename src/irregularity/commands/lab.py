@@ -13,8 +13,10 @@ from irregularity.io import atomic
 
 PACKAGE = Path(__file__).parents[1]
 FIRST_LESSON, WORKBENCH = "01-what-is-irregularity.ipynb", "workbench.ipynb"
-# Without these defaults, JupyterLab up to 4.6 opens a link to the glossary as raw text.
+# Without these defaults, a question about Jupyter's news covers the first figure, and JupyterLab up
+# to 4.6 opens a link to the glossary as raw text. binder/start uses the same folder.
 JUPYTER_CONFIG = Path(__file__).with_name("jupyter_config")
+KERNEL_STARTUP = JUPYTER_CONFIG / "kernel_startup.py"
 
 
 def _packaged_folder(name: str) -> Path:
@@ -111,8 +113,11 @@ def launch(folder: str, server_options: Sequence[str]) -> int:
     course_folder = set_up(folder)
     configs = os.environ.get("JUPYTER_CONFIG_PATH"), str(JUPYTER_CONFIG)
     os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, configs))
+    if (users_startup := os.environ.get("PYTHONSTARTUP", "")) != str(KERNEL_STARTUP):
+        os.environ["IRREGULARITY_USERS_STARTUP"] = users_startup  # ours runs it
+    os.environ["PYTHONSTARTUP"] = str(KERNEL_STARTUP)
     # Kernels start in the notebooks' folder, where a relative path would mean something else.
-    for name in ("IRREGULARITY_DATA", "IRREGULARITY_CACHE"):
+    for name in ("IRREGULARITY_DATA", "IRREGULARITY_CACHE", "IRREGULARITY_USERS_STARTUP"):
         if os.environ.get(name):
             os.environ[name] = str(Path(os.environ[name]).expanduser().absolute())
     os.chdir(course_folder)
