@@ -125,6 +125,7 @@ def _add_tests(
         labels = [separator.join(names[name] for name in study.pairs[index]) for index in block]
         strip.ticks("y", block, labels)
         strip.y.limit(block[-1] + 0.6, block[0] - 0.6)
+        strip.draw("hspan", {"y": block}, line_color=theme.PALE, level="underlay")
         _asterisks(strip, x, block[:, None], pvalues[block])
         panels.append(strip)
     return panels
