@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from irregularity.explorers import registry
 
 import driver
+from .text_checks import text_faults
 from driver import eventually
 from support import HAS_DATA
 
@@ -22,6 +23,7 @@ def test_it_fits_the_pane_and_redraws_when_a_slider_moves(lab, name):
         if tab:
             explorer.open_tab(tab)
         assert 200 < explorer.root.bounding_box()["height"] <= lab.pane_height(), tab
+        assert text_faults(explorer.figure) == [], tab
     expect(explorer.root.get_by_role("alert")).to_have_count(0)
     expect(explorer.root.locator("[role=slider]:not([aria-label])")).to_have_count(0)
     assert "could not be drawn" not in explorer.figure.inner_text()
