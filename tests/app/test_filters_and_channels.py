@@ -61,6 +61,22 @@ def test_one_record_is_filtered_for_the_explorers_and_their_code(bench):
     assert "preprocessed" not in bench.preview.results
 
 
+def test_the_preview_shows_the_warnings_of_preprocessing(bench):
+    fill_in(bench, rate="100", preprocess=True)
+    bench.preview.set(high="1.5", band_high="20")  # some stretches between gaps are then too short
+    assert "became gaps too" in bench.preview._caption.value
+
+
+def test_all_channels_are_measured_without_groups_but_are_not_mapped(bench):
+    fill_in(bench.study, channels="All")
+    bench.study.controls["run"].click()
+    assert bench.error == ""
+    assert bench.study.result.table["sampen"].count() == 12 * 3
+    fill_in(bench.study, groups="{group}_s*")
+    bench.study.controls["map"].click()
+    assert "Replace “channels” with “column”" in (bench.error or bench.study.explorer.error)
+
+
 def test_a_study_of_channels_and_pairs_is_reproduced_by_its_download(bench, tmp_path):
     study, pattern = bench.study, "{group}_{subject}_{trial}"
     bench.controls["rate"].value = "100"

@@ -62,7 +62,7 @@ class StudyForm:
         self._control_specs = {
             "groups": controls.text_input(
                 "groups",
-                "Words in the file names (rest, run), or a pattern: {group}_* or {group}/{subject}",
+                "Words in the file names (rest, run), or a pattern: {subject}_{group}",
             ),
             "paired": controls.dropdown(
                 "groups are", False, {False: "of different subjects", True: "of the same subjects"}

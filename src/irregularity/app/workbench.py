@@ -85,6 +85,7 @@ class Workbench(widgets.VBox):
         self.controls = make_widgets(SOURCE_CONTROLS | READ_CONTROLS) | buttons
         self.controls |= {"view": view, "preprocess": preprocess}
         self.controls["path"].layout.grid_area = "auto / span 2"
+        self.controls["other"].style.description_width = "initial"  # its label is long
         self.study = StudyView(self._study_options, self._apply_read_options)
         self._status = Status(self._reword)
         self._stale = widgets.HTML()
