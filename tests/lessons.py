@@ -183,6 +183,7 @@ class Exercise(Text):
         self._variables = variables
         self.solved = {}
         self.shown = []  # what its "own-result" cell displays once it is solved
+        self.own_result = {}  # the variables after that cell has run
         self.hints = set()
 
     def verdict(self, code, may_warn=True):
@@ -276,7 +277,8 @@ class Lesson(Text):
         assert verdict == "✓ Right.\n"
         for cell in tagged(self.cells, "own-result"):
             if re.search(rf'is_solved\(\s*\d+,\s*"{name}"', cell.source):
-                run_cell(cell.source, exercise.solved | {"display": exercise.shown.append}, warns)
+                exercise.own_result = exercise.solved | {"display": exercise.shown.append}
+                run_cell(cell.source, exercise.own_result, warns)
                 assert exercise.shown, "The cell that uses the student's function shows nothing."
         for nonsense in NONSENSE:
             assert exercise.verdict(f"{name} = {nonsense}")[0].startswith("✗"), nonsense

@@ -6,7 +6,7 @@ import pytest
 
 import irregularity as ir
 
-from lessons import run_cell
+from lessons import exercises, run_cell
 
 
 def run_edited_cell(lesson, old, new):
@@ -23,22 +23,23 @@ def test_the_three_places(lesson):
     unchanged = (weather.diff() == 0).mean()
     assert unchanged[["coast", "hills"]].tolist() == pytest.approx([0.5, 0.9], abs=0.02)
     dry, wet, rate = -np.log2(0.9), -np.log2(0.1), lesson["entropy"]([0.9, 0.1])
-    lesson.says("only {:.2f} bits, but a wet one is news, at {:.2f} bits", dry, wet)
+    lesson.says("only {:.2f} bits, but a wet one is worth {:.2f} bits", dry, wet)
     lesson.says("0.9 × {:.2f} + 0.1 × {:.2f}, or {:.2f} bits a day", dry, wet, rate)
     lesson.says("ln 2 = {:.3f} nats", np.log(2))
-    lesson.says("The hills bring {:.2f} bits", ir.markov_entropy(lesson["matrix"], 1).tH[1])
+    hills = ir.markov_entropy([[0.9, 0.1], [0.1, 0.9]], 1).tH[1]
+    lesson.says("of the hills is {:.2f} bits", hills)
 
 
 def test_the_entropy_of_edited_probabilities(lesson):
     def entropy_of(probabilities):
         return run_edited_cell(lesson, "entropy([0.9, 0.1])", f"entropy({probabilities})")[0]
 
-    with lesson.prompt("chances") as prompt:
+    with lesson.prompt("probabilities") as prompt:
         assert entropy_of([0.99, 0.01]) < prompt.shown[0]
-        prompt.says("Lower, at {:.2f} bits", entropy_of([0.99, 0.01]))
+        prompt.says("lower, at {:.2f} bits", entropy_of([0.99, 0.01]))
         prompt.says("worth {:.2f} bits", -np.log2(0.01))
         prompt.says("It is {:g} bits", entropy_of([0.25] * 4))
-        prompt.says("No: that gives {:.2f} bits", entropy_of([0.4, 0.3, 0.2, 0.1]))
+        prompt.says("No, that gives {:.2f} bits", entropy_of([0.4, 0.3, 0.2, 0.1]))
         assert entropy_of([1, 0]) == 0
 
 
@@ -52,20 +53,26 @@ def test_the_diary(lesson):
         entropy = lesson["entropy"](row / row.sum())
         lesson.says("| {} | {} | {} | {:.2f} bits", *row, probabilities, entropy)
     lesson.says("from {:.2f} to {:.2f} bits", *ir.transition_entropy(diary, 1).tH)
-    lesson.says("to {:.2f} bits. The doubt", lesson.shown_by("8 / 12"))
+    lesson.says("to {:.2f} bits. The uncertainty", lesson.shown_by("8 / 12"))
 
 
 def test_the_spells(lesson):
     with lesson.prompt("spells") as prompt:
-        assert "rate 1.00 bits" in run_edited_cell(lesson, "stay = 0.9", "stay = 0.5")[1]
-        days, rate = run_edited_cell(lesson, "stay = 0.9", "stay = 0.1")[1].splitlines()
-        assert np.mean([a != b for a, b in pairwise(days)]) > 0.8
-        assert rate in prompt.printed
-        prompt.says("the rate is {} bits", rate.split()[2])
+        hills = prompt.results["entropy"].tH[1]
+        prompt.says("nearer to {:.2f} bits", hills)
+        prompt.says("the rate is {:g} bit a day", prompt.press(1)["entropy"].tH[1].round(6))
+        flipping = prompt.press(2)
+        assert np.mean(np.diff(flipping["sample"]) != 0) > 0.8
+        prompt.says("the rate is {:.2f} bits, the same", flipping["entropy"].tH[1])
+        without_memory, valley = prompt.press(3)["entropy"].tH.values
+        assert without_memory == pytest.approx(lesson["entropy"]([5 / 6, 1 / 6]))
+        assert valley == pytest.approx(5 / 6 * float(hills) + 1 / 6)
+        prompt.says("5/6 × {:.2f} + 1/6 × 1 = {:.2f} bits", hills, valley)
+        assert f"{valley:.2f} bits" in prompt.caption
 
 
 def test_what_the_results_show(lesson):
-    assert lesson["doubt"].values == pytest.approx([1, 0.47, 0.47, 0.47], abs=0.01)
+    assert lesson["uncertainty"].values == pytest.approx([1, 0.47, 0.47, 0.47], abs=0.01)
     sliding = lesson["sliding"]
     assert sliding.sel(m=0).min() > 0.9
     assert sliding.sel(m=1, time=slice(0, 3000)).min() > 0.98
@@ -88,14 +95,25 @@ def test_a_short_record(lesson):
 
 
 def test_exercise_1(lesson):
-    with lesson.exercise("dna_bits") as exercise:
-        exercise.says("It is {:.2f} bits", exercise.solved["dna_bits"])
-        exercise.accepts("dna_bits = 1.72")
-        exercise.rejects("dna_bits = 1.19", "nats")
-        exercise.rejects("dna_bits = -1.72", "sign")
-        exercise.rejects("dna_bits = (1.32 + 3.32) / 2", "Weight each")
-        exercise.rejects("dna_bits = 9.29", "only added")
-        exercise.rejects("dna_bits = entropy([0.4, 0.1])", "four terms")
+    with lesson.exercise("conditional_entropy") as exercise:
+        solved = exercise.solved["conditional_entropy"]
+        hills = lesson["hills"].values
+        assert solved(hills) == pytest.approx(float(ir.transition_entropy(hills, 1).tH[1]))
+        curve = exercise.own_result["curve"].values
+        assert curve.argmax() == len(curve) // 2
+        assert curve == pytest.approx(curve[::-1], abs=0.06)
+        exercise.says("highest, at {:.0f} bit", curve.max())
+        solution = exercises(lesson.cells)["conditional_entropy"][1]
+        for old, new, hint in (
+            ("weight * ", "", "only added"),
+            ("len(following) / len(today)", "0.5", "equally often"),
+            (" / len(today)", "", "is a count"),
+            ("len(today)", "len(days)", "no tomorrow"),
+            ("wet = following", "wet = tomorrow", "ignores today"),
+            ("tomorrow[today ==", "today[today ==", "as certain"),
+            ("return total", "return total * np.log(2)", "nats"),
+        ):
+            exercise.rejects(solution.replace(old, new), hint)
 
 
 def test_exercise_2(lesson):
@@ -112,24 +130,33 @@ def test_exercise_2(lesson):
 
 
 def test_exercise_3(lesson):
-    with lesson.exercise("valley_rate") as exercise:
-        exercise.says("It is {:.2f} bits", exercise.solved["valley_rate"])
-        exercise.accepts("valley_rate = 0.56")
-        valley = "ir.signals.markov_chain(100_000, [[0.9, 0.1], [0.5, 0.5]])"
-        exercise.accepts(f"valley_rate = ir.transition_entropy({valley}, 1).tH.sel(m=1)")
-        exercise.rejects("valley_rate = (0.47 + 1) / 2", "equally often")
-        exercise.rejects("valley_rate = entropy([5 / 6, 1 / 6])", "today is not known")
-        exercise.rejects("valley_rate = 0.47 / 6 + 5 / 6", "wrong way round")
-        exercise.rejects("valley_rate = 0.39", "nats")
-
-
-def test_exercise_4(lesson):
     with lesson.exercise("days_needed") as exercise:
         diary = "DDWDDDW" * 200
         for entropy in ir.transition_entropy(diary, 8).tH.sel(m=[3, 4, 5]):
-            exercise.says("sticks at {:.2f} bits", entropy)
+            exercise.says("stays at {:.2f} bits", entropy)
         assert "DDWDDD" in diary
         assert "DDWDDW" in diary
         exercise.rejects("days_needed = 3", "still left")
         exercise.rejects("days_needed = 7", "fewer will do")
         exercise.rejects("days_needed = 0.29", "whole number")
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "verdict"),
+    [
+        ("dna_bits", 1.72, "Right"),
+        ("dna_bits", 1.19, "nats"),
+        ("dna_bits", -1.72, "sign"),
+        ("dna_bits", 2.32, "Weight each"),
+        ("dna_bits", 9.29, "only added"),
+        ("dna_bits", 0.86, "four terms"),
+        ("valley_rate", 0.56, "Right"),
+        ("valley_rate", 0.735, "equally often"),
+        ("valley_rate", 0.65, "today is not known"),
+        ("valley_rate", 0.91, "wrong way round"),
+        ("valley_rate", 0.39, "nats"),
+    ],
+)
+def test_older_copies_can_still_check_their_exercises(name, answer, verdict, capsys):
+    ir.course.check_exercise(0, name, answer)
+    assert verdict in capsys.readouterr().out

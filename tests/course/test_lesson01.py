@@ -3,6 +3,8 @@ import pytest
 
 import irregularity as ir
 
+from lessons import exercises
+
 
 def during(result, rhythm):
     result = result.squeeze(drop=True)
@@ -13,16 +15,11 @@ def test_the_counts_by_hand(lesson):
     x = lesson["x"]
     assert lesson.shown_by("flatnonzero") == [0, 3, 6, 9]
     lesson.says("go on to {}, {} and {}", *x[[5, 8, 11]])
-    match = ir.experiments.by_hand.template_matches(x, 2, 1).match.values[:, :10, :10]
-    short, long = (np.argwhere(np.triu(matrix, 1)).tolist() for matrix in match)
-    assert short == [[0, 3], [0, 6], [0, 9], [1, 4], [3, 9], [5, 7]]
-    assert len(long) == 3
     counts = [
         (abs(runs[:, None] - runs).max(axis=2) <= 1).sum(axis=1)
         for runs in (np.lib.stride_tricks.sliding_window_view(x, m) for m in (2, 3))
     ]
-    lesson.says("have " + "{}, " * 9 + "{} and {} matches", *counts[0])
-    assert sorted(counts[1]) == [1] * 7 + [3] * 3
+    lesson.says("The drop is {:.2f}", ir.apen(x, 2, 1))
     for matches in counts:
         lesson.says("= {:.3f}", np.log(matches / len(matches)).mean())
     assert ir.sampen(lesson["wave"]) < 0.05 < 1 < ir.sampen(lesson["shuffled"])
@@ -30,15 +27,40 @@ def test_the_counts_by_hand(lesson):
 
 def test_the_tolerance(lesson):
     with lesson.prompt("tolerance") as prompt:
-        short, long = prompt.set(template=1)["working"].matches[:, 1]
+        short, long = prompt.press(1)["working"].matches[:, 1]
         prompt.says("It has {} matches at length 2, and only {}, itself", short, long)
-        assert prompt.set(r=6.9)["working"].share.min() < 1
-        widest = prompt.set(r=7.0)["working"]
+        widest = prompt.press(2)["working"]
         assert widest.share.min() == 1
         prompt.says("ApEn is {:.0f}.", widest.apen)
-        narrow = prompt.set(r=0.9)["working"]
+        assert prompt.set(r=6.9)["working"].share.min() < 1
+        narrow = prompt.press(3)["working"]
         assert narrow.matches.max() == 1
         prompt.says("ApEn is {:.3f}", narrow.apen)
+
+
+def test_the_pairs(lesson):
+    with lesson.prompt("pairs") as prompt:
+        pairs = prompt.press(1)["pairs"]
+        assert np.flatnonzero(pairs.match[0, 3]).tolist() == [0, 3, 9]
+        assert "adds 1 to B" in prompt.caption
+        prompt.press(2)
+        prompt.says(
+            "B = {} and A = {}, SampEn is ln 2 = {:.3f}", pairs.B[-1], pairs.A[-1], pairs.sampen
+        )
+        assert f"{float(pairs.sampen):.3f}" in prompt.caption
+        assert pairs.sampen > ir.apen(lesson["x"], 2, 1)
+
+
+def test_the_rhythms(lesson):
+    def prediction_error(rr):
+        """Return the error of the best straight-line forecast from the previous interval."""
+        return rr.std() * np.sqrt(1 - np.corrcoef(rr[:-1], rr[1:])[0, 1] ** 2)
+
+    with lesson.prompt("rhythms") as prompt:
+        shown = prompt.results, prompt.press(1, 1), prompt.press(1, 2)
+        normal, fibrillation, bigeminy = (results["rr"].values for results in shown)
+        assert normal.std() < fibrillation.std() < bigeminy.std()
+        assert prediction_error(fibrillation) > 2 * max(map(prediction_error, (normal, bigeminy)))
 
 
 def test_the_heart(lesson):
@@ -46,14 +68,14 @@ def test_the_heart(lesson):
     onset = float(during(rr, "AFIB").time[0])
     with lesson.prompt("heart") as prompt:
         roughness, delay = [], []
-        for window in (100, 300, 1000):
-            line = during(prompt.set(window=window)["along_time"].sampen, "AFIB")
+        for results in (prompt.press(1, 1), prompt.reset(), prompt.press(1, 2)):
+            line = during(results["along_time"].sampen, "AFIB")
             line = line[np.isfinite(line)]
             roughness.append(np.median(np.abs(np.diff(line))))
             delay.append(line.time[line > 0.9 * line.median()][0] - onset)
         assert roughness == sorted(roughness, reverse=True)
         assert delay == sorted(delay)
-        lines = prompt.set(window=300, m=4, r=0.1)["along_time"]
+        lines = prompt.press(2)["along_time"]
         assert np.isfinite(during(lines.sampen, "AFIB")).mean() < 0.5
         prompt.says("ApEn falls to {:.2f}", abs(during(lines.apen, "AFIB").median()))
         assert during(lines.apen, "AFIB").median() < during(lines.apen, "N").median()
@@ -80,10 +102,25 @@ def test_what_the_record_shows(lesson):
 
 
 def test_exercise_1(lesson):
-    with lesson.exercise("longer_matches") as exercise:
-        exercise.accepts("longer_matches = np.array([3.0])")
-        exercise.rejects("longer_matches = 2", "matches itself")
-        exercise.rejects("longer_matches = 1", "exactly r")
+    with lesson.exercise("my_apen") as exercise:
+        solved = exercise.solved["my_apen"]
+        exercise.says("is {:.2f}, as we found", solved(lesson["x"], 2, 1))
+        shuffled = lesson["shuffled"]
+        assert solved(shuffled, 3, 0.4) == pytest.approx(float(ir.apen(shuffled, 3, 0.4)))
+        curve = exercise.own_result["curve"]
+        assert curve.loc[2.1:].median() > curve.loc[:1.9].quantile(0.9)
+        exercise.rejects("my_apen = lambda values, m, r: float(ir.apen(values, m, r))", "yourself")
+        solution = exercises(lesson.cells)["my_apen"][1]
+        for old, new, hint in (
+            ("<= r", "< r", "exactly r"),
+            ("np.abs(", "(", "negative"),
+            (".max(", ".sum(", "largest difference"),
+            ("np.mean(distances", "np.sum(distances", "counts of matches"),
+            ("np.mean(np.log(", "np.log(np.mean(", "logarithms first"),
+            ("np.log(", "np.log2(", "bits"),
+            ("phi[m] - phi[m + 1]", "phi[m + 1] - phi[m]", "sign"),
+        ):
+            exercise.rejects(solution.replace(old, new), hint)
 
 
 def test_exercise_2(lesson):
@@ -104,3 +141,11 @@ def test_exercise_3(lesson):
         exercise.rejects("own_sd = entropy", "one r for the whole record")
         exercise.rejects(f"own_sd = ir.apen({same})", "That is ApEn")
         exercise.rejects(f"own_sd = ir.sampen({same}).groupby('rhythm').median()", "medians")
+
+
+@pytest.mark.parametrize(
+    ("answer", "verdict"), [(np.array([3.0]), "Right"), (2, "matches itself"), (1, "exactly r")]
+)
+def test_older_copies_can_still_check_their_exercise(answer, verdict, capsys):
+    ir.course.check_exercise(1, "longer_matches", answer, x=[2, 5, 8, 3, 5, 7, 1, 6, 2, 2, 4, 8])
+    assert verdict in capsys.readouterr().out

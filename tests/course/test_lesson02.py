@@ -5,11 +5,11 @@ import pytest
 
 import irregularity as ir
 
-from lessons import run_cell
+from lessons import exercises, run_cell
 
 
 def run_edited_cell(lesson, old, new):
-    (source,) = (cell.source for cell in lesson.cells if cell.source.startswith("R = 3.8"))
+    (source,) = (cell.source for cell in lesson.cells if cell.source.startswith("def orbit"))
     return run_cell(source.replace(old, new), dict(lesson.variables))
 
 
@@ -27,6 +27,18 @@ def test_fixed_point_cycle_and_chaos(lesson):
     assert period(orbit(3.8, 0.2, 1000)) > 150
 
 
+def test_the_cobweb(lesson):
+    with lesson.prompt("cobweb") as prompt:
+        assert prompt.results["orbit"].values == pytest.approx(lesson["orbit"](2, 0.2, 3))
+        prompt.says("ends up at {:.1f}", prompt.press(1)["orbit"][-1])
+        prompt.says("spiralling in to {:.3f}", prompt.press(2, 1)["orbit"][-1])
+        for button in (2, 3):
+            orbit = prompt.press(2, button)["orbit"]
+            fixed_point = 1 - 1 / orbit.R
+            assert orbit.R * (1 - 2 * fixed_point) < -1
+            assert np.ptp(orbit.values[-10:]) > 0.3
+
+
 def test_the_forecast(lesson):
     with lesson.prompt("forecast") as prompt:
         finer = run_edited_cell(lesson, "error = 1e-6", "error = 1e-9")[1]
@@ -38,7 +50,7 @@ def test_the_forecast(lesson):
         assert "still good" in run_edited_cell(lesson, "R = 3.8\n", "R = 3.5\n")[1]
 
 
-def test_chaos_lies_between_order_and_chance(lesson):
+def test_chaos_lies_between_order_and_randomness(lesson):
     cycle, mild, wild = (ir.apen(ir.signals.logistic(1000, R), 2, 0.025) for R in (3.5, 3.6, 3.8))
     assert -0.001 < cycle < 0
     lesson.says("score {:.2f} and {:.2f}", mild, wild)
@@ -51,18 +63,16 @@ def test_chaos_lies_between_order_and_chance(lesson):
 
 def test_the_road_to_chaos(lesson):
     with lesson.prompt("road") as prompt:
-        x = prompt.results["series"].values
+        x = prompt.press(1)["series"].values
         assert x[1:] == pytest.approx(3.8 * x[:-1] * (1 - x[:-1]))
-        assert period(prompt.set(logistic_R=3.835)["series"]) == 3
+        assert period(prompt.press(2)["series"]) == 3
         prompt.says("ApEn is {:.0f}.", abs(prompt.results["entropy"].round(3)))
 
-        def cycle_and_chaos(**settings):
-            return [prompt.set(logistic_R=R, **settings)["entropy"] for R in (3.835, 3.8)]
+        def cycle_and_chaos(question):
+            return [prompt.press(question, button)["entropy"] for button in (1, 2)]
 
-        prompt.says(
-            "about {:.1f} for the cycle, and {:.1f} for", *cycle_and_chaos(logistic_noise=0.05)
-        )
-        cycle, chaos = cycle_and_chaos(logistic_r=0.18)
+        prompt.says("about {:.1f} for the cycle, and {:.1f} for", *cycle_and_chaos(3))
+        cycle, chaos = cycle_and_chaos(4)
         assert cycle < 0.02
         prompt.says("the chaos is near {:.1f}", chaos)
 
@@ -71,8 +81,11 @@ def test_the_table(lesson):
     values = lesson["values"]
     assert 0 < 0.478 - values.mean() < 2 * values.std()
     with lesson.prompt("table") as prompt:
-        prompt.set(N=3000)
-        table = prompt.set(N=300)["table"]
+        for question, button in ((1, 1), (1, 2), (2, 1), (2, 2)):
+            table = prompt.press(question, button)["table"]
+        entropies = table.published.size
+        lesson.says("makes {} entropies", entropies)
+        lesson.says("has {} values in all", entropies + table.moment_published.size)
         assert "64 of 64" in prompt.caption
         lesson.says("it prints {}", table.published.sel(row="Henon 1.0", r_choice="wide", N=300))
         mean, sd = (table[name].drop_sel(row="Logistic 3.5") for name in ("mean", "sd"))
@@ -83,9 +96,7 @@ def test_the_table(lesson):
         prompt.says("from about {:.2f} to {:.2f}", *worst.sel(N=[3000, 300]))
         assert all((system.diff("row") > 0).all() for _, system in table["mean"].groupby("system"))
         assert abs(mean.sel(N=1000) / mean.sel(N=3000) - 1).max() < 0.05
-        assert (mean[2] - mean[1] < 3 * sd[2]).sel(N=300).all()
-        prompt.says("whiskers of {} and {} overlap", *mean.R[1:3])
-        prompt.says("Rössler {}, with", worst.R)
+        prompt.says("Rössler {} with", worst.R)
 
 
 def test_a_cycle_can_score_above_zero(lesson):
@@ -104,12 +115,26 @@ def test_a_cycle_can_score_above_zero(lesson):
 
 
 def test_exercise_1(lesson):
-    with lesson.exercise("calm_setting") as exercise:
-        assert period(ir.signals.logistic(1000, exercise.solved["calm_setting"])) == 5
-        exercise.accepts("calm_setting = 3.739")
-        exercise.accepts("calm_setting = 3.702")  # a gap that is too narrow for the slider
-        exercise.rejects("calm_setting = 3.835", "between 3.7 and 3.8")
-        exercise.rejects("calm_setting = 3.78", "white gap")
+    with lesson.exercise("lyapunov") as exercise:
+        solved = exercise.solved["lyapunov"]
+        assert solved(4, 0.2, 20_000) == pytest.approx(np.log(2), abs=0.01)
+        exercise.says(
+            "about {:.2f}, and ApEn was {:.2f}",
+            solved(3.8, 0.2, 100_000),
+            ir.apen(lesson["x"], 2, 0.025),
+        )
+        exponent, entropy = exercise.own_result["curves"].values.T
+        assert np.median(abs(exponent - entropy)[exponent > 0.05]) < 0.05
+        assert exponent.min() < -0.5 < -0.01 < entropy.min()
+        solution = exercises(lesson.cells)["lyapunov"][1]
+        for old, new, hint in (
+            ("abs(", "(", "negative"),
+            ("np.mean", "np.sum", "the sum"),
+            ("x = R * x * (1 - x)", "pass", "never changes"),
+            ("x = start", "x = R * start * (1 - start)", "factor first"),
+            ("np.log(", "np.log2(", "natural"),
+        ):
+            exercise.rejects(solution.replace(old, new), hint)
 
 
 def test_exercise_2(lesson):
@@ -133,3 +158,17 @@ def test_exercise_3(lesson):
         exercise.accepts("samples_needed = 1e5")
         exercise.rejects("samples_needed = 2000", "self-matches")
         exercise.rejects("samples_needed = 0.69", "number of samples")
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "verdict"),
+    [
+        ("calm_setting", 3.74, "Right"),
+        ("calm_setting", 3.702, "Right"),
+        ("calm_setting", 3.835, "between 3.7 and 3.8"),
+        ("calm_setting", 3.78, "white gap"),
+    ],
+)
+def test_older_copies_can_still_check_their_exercises(name, answer, verdict, capsys):
+    ir.course.check_exercise(2, name, answer)
+    assert verdict in capsys.readouterr().out

@@ -3,6 +3,8 @@ import pytest
 
 import irregularity as ir
 
+from lessons import exercises
+
 paper = ir.experiments.pincus1991
 
 
@@ -10,10 +12,11 @@ def test_apen_rises_with_p(lesson):
     assert np.allclose(lesson["mixes"].mean(), 0, atol=0.05)
     assert np.allclose(lesson["mixes"].std(), 1, atol=0.03)
     with lesson.prompt("dial") as prompt:
-        values = [prompt.set(p=p)["entropy"] for p in (0.0, 0.2, 0.8, 1.0)]
+        values = [prompt.set(p=p)["entropy"] for p in (0.0, 0.2)]
+        values += [prompt.press(1, button)["entropy"] for button in (1, 2)]
         prompt.says("from {:.0f} to {:.2f}, while", abs(values[0]), values[1])
         prompt.says("only from {:.2f} to {:.2f}", *values[2:])
-        curves = prompt.results["figure1"].apen
+        curves = prompt.press(2)["figure1"].apen
         blue, orange, green, pink = curves.sel(p=slice(0.9, 1)).mean("p").values
         assert orange < green < pink
         assert blue < curves[0].sel(p=slice(0.5, 0.7)).mean() < green
@@ -42,14 +45,15 @@ def test_the_limits(lesson):
         return abs(runs["mean"].sel(N=300) / runs.limit - 1)
 
     with lesson.prompt("limits") as prompt:
-        limits = [prompt.set(phi=phi)["runs"].limit for phi in (0.6, 0.9, -0.9)]
+        limits = [prompt.results["runs"].limit]
+        limits += [prompt.press(1, button)["runs"].limit for button in (1, 2)]
         prompt.says("It falls, from {:.2f} to {:.2f}", *limits[:2])
         prompt.says("it is {:.2f} again", limits[2])
-        wide, narrow = (prompt.set(process="mix", r=r)["runs"] for r in (0.1, 0.05))
+        wide, narrow = (prompt.press(2, button)["runs"] for button in (1, 2))
         prompt.says("It rises from {:.2f} to {:.2f}", wide.limit, narrow.limit)
         assert float(narrow.limit - wide.limit) == pytest.approx(np.log(2), abs=0.01)
-        assert shortfall(prompt.set(process="chain")["runs"]) < 0.1 < shortfall(wide)
-        cycle = prompt.set(matrix="0 1 0;  0 0 1;  1 0 0")["runs"]
+        assert shortfall(prompt.press(3, 1)["runs"]) < 0.1 < shortfall(wide)
+        cycle = prompt.press(3, 2)["runs"]
         prompt.says("the limit is {:.0f}", cycle.limit)
 
 
@@ -66,14 +70,15 @@ def test_the_dimensions_by_doubling(lesson):
 
 def test_the_dimension(lesson):
     with lesson.prompt("dimension") as prompt:
-        assert abs(prompt.results["curves"].slope.isel(r=0)).max() < 0.05
-        clean = prompt.set(process="henon", N=30_000)["curves"]
+        for button in (1, 2):
+            assert abs(prompt.press(1, button)["curves"].slope.isel(r=0)).max() < 0.1
+        clean = prompt.press(2)["curves"]
         level = clean.apen.sel(m=2, r=slice(0.005, 0.5))
         prompt.says("near {:.2f}, from r = {:.1f} SD", level.median(), level.r[-1])
         assert abs(level - level.median()).max() < 0.03
         scarce = clean.r[~clean.enough.sel(m=2)]
         prompt.says("about {:.3f} SD", np.ceil(scarce.max() * 200) / 200)
-        noisy = prompt.set(noise=0.02)["curves"]
+        noisy = prompt.press(3)["curves"]
         changed = noisy.r[abs(noisy.slope - clean.slope).max("m") > 0.2]
         prompt.says("Below about {:.1f} SD", changed.max())
         assert np.allclose(noisy.slope.sel(r=2.0**-6), noisy.m, atol=0.3)
@@ -94,6 +99,27 @@ def test_exercise_1(lesson):
 
 
 def test_exercise_2(lesson):
+    with lesson.exercise("apen_limit") as exercise:
+        curves = exercise.own_result["curves"]
+        limit, simulated = curves["your limit"], curves["simulated ApEn"]
+        assert simulated.values == pytest.approx(limit.values, abs=0.03)
+        assert (limit.groupby(np.floor(limit.index)).nunique() == 1).all()
+        exercise.says("of the die, {:.2f} nats", limit[0.5])
+        assert limit[5] == pytest.approx(0) != limit[4.75]
+        solution = exercises(lesson.cells)["apen_limit"][1]
+        for old, new, hint in (
+            ("<= r", "< r", "exactly r"),
+            ("np.abs(", "(", "negative"),
+            ("probabilities[is_close].sum()", "is_close.mean()", "equally likely"),
+            ("probability * ", "", "only added"),
+            ("probability * ", "q * ", "not by q"),
+            ("1 / q", "q", "sign"),
+            ("np.log(", "np.log2(", "bits"),
+        ):
+            exercise.rejects(solution.replace(old, new), hint)
+
+
+def test_exercise_3(lesson):
     with lesson.exercise("busiest") as exercise:
         exercise.says("ln 3 = {:.2f}", paper.theorem3(exercise.solved["busiest"]))
         exercise.accepts("busiest = np.full((3, 3), 0.33)")
@@ -104,13 +130,16 @@ def test_exercise_2(lesson):
         exercise.rejects("busiest = [[0.5, 0.25, 0.25]] * 3", "favourite")
 
 
-def test_exercise_3(lesson):
-    with lesson.exercise("smallest_gap") as exercise:
-        exercise.says("It is {:.3f}", exercise.solved["smallest_gap"])
-        exercise.accepts("smallest_gap = 0.19")
-        exercise.accepts("smallest_gap = 2**0.5 * (1 - 3**0.5 / 2)")
-        wave = "ir.signals.mix(12, 0).values"
-        exercise.rejects(f"smallest_gap = np.diff(np.sort({wave})).min()", "twice")
-        exercise.rejects(f"smallest_gap = np.diff({wave}).min()", "negative")
-        exercise.rejects(f"smallest_gap = np.diff(np.unique({wave})).max()", "largest")
-        exercise.rejects("smallest_gap = 0.18", "the tolerance")
+@pytest.mark.parametrize(
+    ("name", "answer", "verdict"),
+    [
+        ("smallest_gap", 0.19, "Right"),
+        ("smallest_gap", 0, "twice"),
+        ("smallest_gap", -0.71, "negative"),
+        ("smallest_gap", 0.707, "largest"),
+        ("smallest_gap", 0.18, "the tolerance"),
+    ],
+)
+def test_older_copies_can_still_check_their_exercises(name, answer, verdict, capsys):
+    ir.course.check_exercise(3, name, answer)
+    assert verdict in capsys.readouterr().out

@@ -1,12 +1,14 @@
 """The exercises of the primer, on entropy and Markov chains."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from irregularity.course.marking import expect, number, require
+from irregularity.course.marking import expect, expect_function, number, require
 from irregularity.measures.transition_entropy import markov_entropy, transition_entropy
+from irregularity.signals import markov_chain
 
 NATS_HINT = "That is in nats. For bits, use logarithms to base 2."
 
@@ -65,3 +67,40 @@ def days_needed(answer: Any) -> None:
     right = np.flatnonzero(entropies < 1e-9)[0]
     require(days >= right, "Some uncertainty is still left. Try a longer past, until tH is 0.")
     require(days == right, "That many days are enough, but fewer will do.")
+
+
+def _weighted_rows(weights: Callable[[Any], Any]) -> Callable[[Any], float]:
+    """Return a function that sums the entropies of a diary's rows, with these weights."""
+
+    def total(days: Any) -> float:
+        rows = np.bincount(2 * days[:-1] + days[1:], minlength=4).reshape(2, 2)
+        entropies = [_entropy(row / row.sum()) for row in rows]
+        return float(np.dot(weights(rows.sum(axis=1)), entropies))
+
+    return total
+
+
+def conditional_entropy(answer: Any) -> None:
+    """Check a function for the entropy of tomorrow given today, in a series of 0s and 1s."""
+    right = _weighted_rows(lambda counts: counts / counts.sum())
+    trials = {
+        "the diary 0 0 0 1 0 0 1 1": (np.array([0, 0, 0, 1, 0, 0, 1, 1]),),
+        "200 mostly wet days": (markov_chain(200, [[0.4, 0.6], [0.1, 0.9]], seed=0).values,),
+        "a diary in which rain never lasts": (np.tile([0, 0, 1, 0, 1], 6),),
+    }
+    mistakes: dict[str, Callable[[Any], float]] = {
+        NATS_HINT: lambda days: right(days) * np.log(2),
+        "The rows are only added. Multiply each by its weight.": _weighted_rows(np.ones_like),
+        "The rows are not used equally often, so their weights are not both 1/2.": _weighted_rows(
+            lambda _: [0.5, 0.5]
+        ),
+        "Each weight is a count. Divide it by the number of pairs.": _weighted_rows(np.asarray),
+        "The last day has no tomorrow. Divide by len(today), and not len(days).": _weighted_rows(
+            lambda counts: counts / (counts.sum() + 1)
+        ),
+        "That ignores today. Keep only the tomorrows at which today == state.": lambda days: (
+            _entropy([1 - days[1:].mean(), days[1:].mean()])
+        ),
+        "Each row comes out as certain. Select from tomorrow, by a test of today.": lambda _: 0,
+    }
+    expect_function(answer, right, trials, mistakes)

@@ -1,11 +1,13 @@
 """The exercises of lesson 1, on ApEn and SampEn."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from irregularity.course.marking import expect, is_near, number, numbers, require
+from irregularity.course.marking import expect, expect_function, is_near, number, numbers, require
 from irregularity.experiments.by_hand import template_matches
 from irregularity.measures.apen import apen
 from irregularity.measures.sampen import sampen
@@ -50,3 +52,55 @@ def own_sd(answer: Any, rr: xr.DataArray) -> None:
     hint = "Keep m=2, r_sd=0.2, window=300 and step=100."
     mistaken_values = {message: drop_nan(result) for message, result in mistakes.items()}
     expect(drop_nan(answer), drop_nan(right), 0.01, hint, mistaken_values)
+
+
+def _apen_by_steps(
+    values: Any,
+    m: int,
+    r: float,
+    *,
+    distance: Callable[[Any], Any] = lambda differences: np.abs(differences).max(axis=-1),
+    compare: Callable[[Any, float], Any] = np.less_equal,
+    phi: Callable[[Any], Any] = lambda matches: np.log(matches.mean(axis=1)).mean(),
+) -> float:
+    """Compute ApEn from its definition. Each keyword replaces one step, to imitate a mistake."""
+    means = []
+    for length in (m, m + 1):
+        templates = np.lib.stride_tricks.sliding_window_view(values, length)
+        means.append(phi(compare(distance(templates - templates[:, None]), r)))
+    return float(means[0] - means[1])
+
+
+def my_apen(answer: Any) -> None:
+    """Check a function for ApEn."""
+    rng = np.random.default_rng(0)
+    trials = {
+        "20 whole numbers with m = 2 and r = 1": (rng.integers(0, 6, 20), 2, 1),
+        "40 random numbers with m = 1 and r = 0.5": (rng.normal(size=40), 1, 0.5),
+        "60 whole numbers with m = 3 and r = 2": (rng.integers(0, 8, 60), 3, 2),
+    }
+    wrong_steps: dict[str, dict[str, Any]] = {
+        "A distance of exactly r is still a match. Use <= and not <.": {"compare": np.less},
+        "A difference can be negative. Take np.abs before the maximum.": {
+            "distance": lambda differences: differences.max(axis=-1)
+        },
+        "The Chebyshev distance is the largest difference, and not their sum.": {
+            "distance": lambda differences: np.abs(differences).sum(axis=-1)
+        },
+        "Those are counts of matches. Divide each by the number of templates.": {
+            "phi": lambda matches: np.log(matches.sum(axis=1)).mean()
+        },
+        "Take the logarithms first, and then their mean.": {
+            "phi": lambda matches: np.log(matches.mean())
+        },
+        "That is in bits. Use the natural logarithm, np.log.": {
+            "phi": lambda matches: np.log2(matches.mean(axis=1)).mean()
+        },
+    }
+    mistakes: dict[str, Callable[..., float]] = {
+        hint: partial(_apen_by_steps, **step) for hint, step in wrong_steps.items()
+    }
+    mistakes["The sign is wrong. Subtract phi[m + 1] from phi[m]."] = lambda *arguments: (
+        -_apen_by_steps(*arguments)
+    )
+    expect_function(answer, _apen_by_steps, trials, mistakes)

@@ -1,10 +1,12 @@
 """The exercises of lesson 3, on MIX(p) and the limits of ApEn."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from irregularity.course.marking import expect, is_near, number, numbers, require
+from irregularity.course.marking import expect, expect_function, is_near, number, numbers, require
 from irregularity.signals import mix
 
 
@@ -48,3 +50,58 @@ def smallest_gap(answer: Any) -> None:
     require(value > -0.005, "A gap cannot be negative. Sort the values before np.diff.")
     hint = "Put the different values in order, and take the differences of neighbours."
     expect(value, gaps.min(), 0.005, hint, mistakes)
+
+
+def _limit_by_steps(
+    values: Any,
+    probabilities: Any,
+    r: float,
+    *,
+    is_close: Callable[[Any, float], Any] = lambda differences, r: np.abs(differences) <= r,
+    probability_of: Callable[[Any, Any], Any] = np.matmul,
+    average: Callable[[Any, Any], Any] = lambda q, weights: -np.log(q) @ weights,
+) -> float:
+    """Compute the limit in Theorem 2. Each keyword replaces one step, to imitate a mistake."""
+    matches = is_close(values - values[:, None], r)
+    return float(average(probability_of(matches, probabilities), probabilities))
+
+
+def apen_limit(answer: Any) -> None:
+    """Check a function for the limit of ApEn of independent samples from a list of values."""
+    trials = {
+        f"the values {values} with the probabilities {probabilities} and r = {r}": (
+            np.array(values),
+            np.array(probabilities),
+            r,
+        )
+        for values, probabilities, r in (
+            ([0, 1, 2, 4], [0.1, 0.2, 0.3, 0.4], 1),
+            ([3, 7], [0.9, 0.1], 0.5),
+            ([2.5, -1, 0, 0.5, 6], [0.05, 0.4, 0.15, 0.3, 0.1], 2),
+        )
+    }
+    wrong_steps: dict[str, dict[str, Any]] = {
+        "A difference of exactly r is still a match. Use <= and not <.": {
+            "is_close": lambda differences, r: np.abs(differences) < r
+        },
+        "A difference can be negative. Take np.abs before you compare it with r.": {
+            "is_close": np.less_equal
+        },
+        "The values are not equally likely. For q, add the probabilities of the close ones.": {
+            "probability_of": lambda matches, _: matches.mean(axis=1)
+        },
+        "The surprises are only added. Multiply each by the probability of y.": {
+            "average": lambda q, _: -np.log(q).sum()
+        },
+        "Weight each surprise by the probability of y itself, and not by q.": {
+            "average": lambda q, _: -np.log(q) @ q
+        },
+        "Check the sign: the surprise is ln(1 / q).": {
+            "average": lambda q, weights: np.log(q) @ weights
+        },
+        "That is in bits. Use the natural logarithm.": {
+            "average": lambda q, weights: -np.log2(q) @ weights
+        },
+    }
+    mistakes = {hint: partial(_limit_by_steps, **step) for hint, step in wrong_steps.items()}
+    expect_function(answer, _limit_by_steps, trials, mistakes)
