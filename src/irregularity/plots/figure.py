@@ -30,11 +30,19 @@ class Figure(ABC):
         self.reword: Callable[[str], str] = lambda message: message
         self._origin = ""
         self._panels = [panel for tab in self.tabs for panel in tab.panels]
-        self.layout: Any = Column(
-            children=[tab.layout for tab in self.tabs],
-            sizing_mode="stretch_width",
-            styles={"background": "white"},
-        )
+        self._layout: Any = None
+
+    @property
+    def layout(self) -> Any:
+        """The bokeh column of all the tabs, which is built on first use."""
+        if self._layout is None:
+            self._layout = Column(
+                children=[tab.layout for tab in self.tabs],
+                sizing_mode="stretch_width",
+                styles={"background": "white"},
+                tags=[self._origin],  # for svg_export.js
+            )
+        return self._layout
 
     def clone(self) -> Self:
         """Return a new, undrawn figure with the same constructor arguments."""
@@ -67,7 +75,8 @@ class Figure(ABC):
             for panel in tab.panels:
                 panel.finish("simulated" in attrs and panel is tab.panels[0])
         self._origin = captions.origin(attrs)
-        assign(self.layout, tags=[self._origin])  # for svg_export.js
+        if self._layout is not None:
+            assign(self._layout, tags=[self._origin])
         return captions.join(caption, captions.provenance(attrs))
 
     def page(self, tab: int = 0) -> Page:

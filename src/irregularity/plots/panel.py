@@ -69,8 +69,18 @@ class Panel(PanelDescription):
         )
         self.pixels = pixels
         self.frozen = False  # while this is true, drawing leaves the marks unchanged
-        self._bokeh = BokehPanel(self, zoom)
-        self.plot = self._bokeh.plot
+        self._zoom = zoom
+        self._bokeh: BokehPanel | None = None
+        self._is_drawn = False
+
+    @property
+    def plot(self) -> Any:
+        """The bokeh plot. It is built on first use, because a printed panel needs none."""
+        if self._bokeh is None:
+            self._bokeh = BokehPanel(self, self._zoom)
+            if self._is_drawn:
+                self._bokeh.update(self)
+        return self._bokeh.plot
 
     def begin(self) -> None:
         """Start a drawing."""
@@ -93,7 +103,9 @@ class Panel(PanelDescription):
                 ]
                 has_bars = name == "y" and any(_is_bars(mark) for mark in self.marks)
                 axis_range.fit(np.concatenate([[], *columns]), sticks_to_zero=has_bars)
-        self._bokeh.update(self)
+        self._is_drawn = True
+        if self._bokeh:
+            self._bokeh.update(self)
 
     def label(self, title: str | None = None, x: str | None = None, y: str | None = None) -> None:
         """Change the title or the axis labels."""
