@@ -44,7 +44,7 @@ def test_a_figure_run_first_gives_an_instruction_and_run_all_stays_at_the_top(st
 
     opening = lab.cell(0)
     opening.locator("strong", has_text="Time:").click()
-    lab.page.get_by_role("button", name="Restart the kernel and run all cells").click()
+    lab.page.locator(".jp-NotebookPanel-toolbar").get_by_text("Run all").click()
     lab.page.locator(".jp-Dialog .jp-mod-accept").click()
     last = max(index for index, cell in enumerate(cells) if cell.cell_type == "code")
     lab.page.wait_for_function(f"{NOTEBOOK}.model.cells.get({last}).executionCount")
