@@ -1,5 +1,4 @@
 import re
-from contextlib import closing
 
 import numpy as np
 import pytest
@@ -18,6 +17,23 @@ def count_pairs(values, m, r):
         return sum(is_match(a, b, r) for i, a in enumerate(runs) for b in runs[:i])
     return count(m), count(m + 1)
 """
+ONE_LINE_LOOPS = """
+def quick_sampen(values, m, r):
+    n, close = len(values) - m, (np.abs(values[:, None] - values) <= r).tolist()
+    def count(k):
+        return sum(all(close[i + d][j + d] for d in range(k)) for i in range(n) for j in range(i))
+    return np.log(np.divide(count(m), count(m + 1)))
+"""
+ROW_BY_ROW = """
+def quick_sampen(values, m, r):
+    templates = np.lib.stride_tricks.sliding_window_view(values, m + 1)
+    B = A = 0
+    for i, template in enumerate(templates):
+        close = np.abs(templates[:i] - template) <= r
+        B += np.sum(np.all(close[:, :m], axis=1))
+        A += np.sum(np.all(close, axis=1))
+    return np.log(np.divide(B, A))
+"""
 
 
 def solution(lesson, name, old="", new=""):
@@ -27,11 +43,7 @@ def solution(lesson, name, old="", new=""):
     return code.replace(old, new)
 
 
-def test_the_picture_and_the_tables(lesson):
-    close = lesson["close"]
-    assert close.diagonal().all()
-    assert (close == close.T).all()
-    assert close[[0, 1, 2], [3, 4, 5]].all()
+def test_the_tables(lesson):
     assert lesson.shown_by("argwhere") == [[0, 3], [0, 6], [0, 9], [1, 4], [3, 9], [5, 7]]
     for values, counts in (([1, 2, 5, 1, 2, 9], (1, 0)), ([1, 2, 3, 4, 5, 6], (0, 0))):
         with pytest.warns(ir.ReliabilityWarning):
@@ -40,21 +52,29 @@ def test_the_picture_and_the_tables(lesson):
     lesson.says("{:.0f} MB for 1,000 samples, but {:.0f} GB", 8 * 1000**2 / 1e6, 8 * 1e10 / 1e9)
 
 
-def test_the_two_extra_streaks(lesson):
+def test_the_last_template_would_add_two_pairs(lesson):
     close = lesson["close"]
     streaks = np.argwhere(np.triu(close[:-1, :-1] & close[1:, 1:], 1)).tolist()
     extra = [streak for streak in streaks if streak not in lesson.shown_by("argwhere")]
     assert extra == [[1, 10], [4, 10]]
 
 
+def test_the_recurrence_plot(lesson):
+    with lesson.prompt("pairs") as prompt:
+        prompt.press(1)
+        assert "counts in B" in prompt.caption
+        assert "differ by 6" in prompt.caption
+        prompt.press(2, 1)
+        assert "self" in prompt.caption
+        prompt.press(2, 2)
+        assert "counted only once" in prompt.caption
+
+
 def test_strict_matching_differs_only_with_ties(lesson):
-    cell = next(cell.source for cell in lesson.cells if "decimals = 8" in cell.source)
     with lesson.prompt("ties") as prompt:
-        loose, strict = re.findall(r"[\d.]+", prompt.printed)
-        assert loose == strict
-        _, printed = lessons.run_cell(cell.replace("= 8", "= 0"), dict(lesson.variables))
-        loose, strict = map(float, re.findall(r"[\d.]+", printed))
-        prompt.says("gives {:.2f}, against {:.2f}", strict, loose)
+        usual, strict, *rounded = map(float, re.findall(r"\d\.\d+", prompt.printed))
+        assert usual == strict
+        prompt.says("gives {:.2f}, against {:.2f}", *rounded[::-1])
 
 
 def test_the_test_can_fail(lesson):
@@ -99,7 +119,7 @@ def test_exercise_2(lesson):
         exercise.rejects(with_mistake("i + 1, n", "n"), "Self-matches")
         exercise.rejects(with_mistake("range(i + 1, n)", "set(range(n)) - {i}"), "counted twice")
         exercise.rejects(with_mistake("- m", "- m - 1"), "too few")
-        exercise.rejects(with_mistake("- m", "- m + 1"), "one template too many")
+        exercise.rejects(with_mistake("- m", "- m + 1"), "run off the end")
         exercise.rejects(ONE_TOO_MANY, "B has one template too many")
         exercise.rejects(with_mistake("return B, A", "return A, B"), "wrong order")
         exercise.rejects(STRICT + with_mistake(), "exactly r")
@@ -146,6 +166,30 @@ def test_exercise_5(lesson):
         exercise.rejects(with_mistake("bool), 1)", "bool))"), "with itself")
         exercise.rejects(with_mistake("<= r", "< r"), "exactly r")
         exercise.rejects(with_mistake("range(m)", "range(min(m, 2))"), "with m = 3")
+        (explorer,) = exercise.shown
+        lines = explorer.results["along_time"]
+        np.testing.assert_allclose(lines.quick_sampen, lines.sampen, atol=1e-12)
+
+
+def test_exercise_5_needs_vectorised_code(lesson):
+    loops = "".join(solution(lesson, name) for name in STEPS[:4])
+    with lesson.exercise("quick_sampen", after=STEPS[:4]) as exercise:
+        for code in (
+            "quick_sampen = my_sampen",
+            "def quick_sampen(values, m, r): return my_sampen(values, m, r)",
+            "quick_sampen = np.vectorize(my_sampen, excluded={0})",
+            loops.replace("my_sampen", "quick_sampen"),
+            ONE_LINE_LOOPS,
+        ):
+            exercise.rejects(code, "one by one")
+        exercise.rejects("quick_sampen = ir.sampen", "library")
+        exercise.rejects("def quick_sampen(*args): return float(ir.sampen(*args))", "library")
+        exercise.accepts(ROW_BY_ROW)
+
+
+@pytest.mark.parametrize("name", ["plain_sampen", "my_sampen"])
+def test_the_library_is_not_an_answer(name):
+    assert not ir.course.is_solved(14, name, ir.sampen)
 
 
 def test_the_miss_rate(lesson):
@@ -156,11 +200,12 @@ def test_the_miss_rate(lesson):
     with lesson.prompt("miss_rate") as prompt:
         assert halves(prompt.results, "miss_rate") == (1, pytest.approx(0.75, abs=0.05))
         prompt.says("about {:.2f}.", 3 / 4)
+        lesson.says("ends at sample {}", prompt.opening["at"])
         wave, shuffled = halves(prompt.results, "sampen")
         assert wave < 0.01
         prompt.says("about {:.1f}, or ln 4", shuffled)
-        assert all(halves(prompt.set(m=m), "miss_rate")[0] == 1 for m in (1, 3))
-        assert halves(prompt.set(m=4), "miss_rate") == (0, pytest.approx(0.75, abs=0.05))
+        assert all(halves(prompt.press(2, button), "miss_rate")[0] == 1 for button in (1, 2))
+        assert halves(prompt.press(2, 3), "miss_rate") == (0, pytest.approx(0.75, abs=0.05))
         prompt.says("near {:.2f}", 3 / 4)
 
 
@@ -174,33 +219,3 @@ def test_exercise_6(lesson):
         exercise.rejects(sweep_code("quick_sampen"), "library's")
         exercise.rejects(sweep_code("['sampen', miss_rate]"), "miss_rate differs")
         exercise.rejects(sweep_code("['sampen', quick_sampen]", "m=[1, 2], r=[0.2, 0.5]"), "r_sd=")
-
-
-def explorer_after(lesson, steps, **changed):
-    """Run the last cell again, as a student who has done some of the exercises."""
-    shown = []
-    variables = lesson.variables | {"display": shown.append} | changed
-    for name in steps:
-        lessons.run_cell(solution(lesson, name), variables)
-    last = next(cell.source for cell in lesson.cells if cell.source.startswith("mine ="))
-    lessons.run_cell(last.replace("=100", "=15") if changed else last, variables)
-    return closing(*shown)
-
-
-def test_the_students_function_takes_its_place_in_the_explorer(lesson):
-    with lesson.prompt("mine") as prompt, explorer_after(lesson, ["quick_sampen"]) as explorer:
-        assert "Your own figure will appear here" in prompt.printed
-        for settings in ({}, {"m": 4, "r": 0.05}, {"m": 0}):
-            explorer.set(**settings)
-            lines = explorer.results["along_time"]
-            assert explorer.error == ""
-            np.testing.assert_allclose(lines.quick_sampen, lines.sampen, atol=1e-12)
-        for level in (lines.quick_sampen.min(), lines.quick_sampen.max()):
-            prompt.says("stays near {:.1f}", level)
-
-
-def test_the_loop_version_also_works_in_the_explorer(lesson):
-    short = lesson["signal"][180:220]  # the loops are slow
-    with explorer_after(lesson, STEPS[:4], signal=short) as explorer:
-        lines = explorer.results["along_time"]
-        np.testing.assert_allclose(lines.my_sampen, lines.sampen, atol=1e-12)

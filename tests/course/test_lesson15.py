@@ -34,22 +34,21 @@ def test_the_phrases_and_the_fluctuations(lesson):
     assert walk.endswith("alpha 1.5")
 
 
-def test_distribution_entropy_and_the_effect_of_r(lesson):
+def test_distribution_entropy_and_a_short_memory(lesson):
     noise = lesson["noise"]
     assert ir.distribution_entropy(lesson["wave"]) > ir.distribution_entropy(noise)
-    drop = ir.sampen(noise, r=0.2) - ir.sampen(noise, r=0.4)
-    assert float(drop) == pytest.approx(np.log(2), abs=0.05)
+    assert ir.dfa(lesson["wander"]).alpha > 1
+    far = ir.dfa(ir.signals.ar1(100_000, 0.9), scales=[500, 1000, 2000, 4000])
+    lesson.says("one near {:.1f} in very long boxes", far.alpha)
 
 
 def test_the_scores(lesson):
     with lesson.prompt("scores") as prompt:
-        (table,) = prompt.shown
+        table, cubed = prompt.shown
         prompt.says("by {:.2f} to {:.2f}", *table.loc["sampen", ["wander", "chaos"]])
         prompt.says("by {:.2f} to {:.2f}", *table.loc["lempel_ziv", ["chaos", "wander"]])
         assert [*table.index[abs(table.chaos - table.noise) < 0.1]] == ["lempel_ziv", "dfa"]
         assert "HML" not in patterns(lesson["chaos"].values)
-        cell = next(cell.source for cell in lesson.cells if "data = four\n" in cell.source)
-        cubed, _ = lessons.run_cell(cell.replace("= four", "= four**3"), dict(lesson.variables))
         assert [*table.index[(cubed == table).all(axis=1)]] == ["permutation_entropy", "lempel_ziv"]
     lesson.says("{:.2f} against {:.2f}", *table.loc["permutation_entropy", ["wander", "noise"]])
 
@@ -58,7 +57,9 @@ def test_the_flaws(lesson):
     with lesson.prompt("flaws") as prompt:
 
         def moves(flaw):
-            moved = prompt.set(flaw=flaw)["compared"].moved
+            question = ["noise", "spikes", "drift", "rounding"].index(flaw) + 1
+            results = prompt.press(question) if question > 1 else prompt.reset()
+            moved = results["compared"].moved
             return moved.sel(amount=prompt.opening[flaw]).median("repeat").to_pandas()
 
         noise = moves("noise")
@@ -90,21 +91,41 @@ def test_the_scales(lesson):
         for curve in (series, shuffled):
             prompt.says("both are near {:.1f}", curve[0])
         prompt.says("at {:.1f} against {:.1f}", series[19], shuffled[19])
-        series, shuffled = curves(prompt.set(measure="permutation_entropy"))
+        series, shuffled = curves(prompt.press(2))
         prompt.says("at {:.2f} against {:.2f}", series[19], shuffled[19])
         assert series[0] == pytest.approx(shuffled[0], abs=0.01)
         assert np.ptp(shuffled) < 0.05
 
 
 def test_exercise_1(lesson):
-    with lesson.exercise("zigzag_entropy") as exercise:
-        exercise.says("{}, {}, {}, {}, {} and {}", *patterns(lesson["zigzag"]))
-        exercise.says("gives {:.2f} nats", exercise.solved["zigzag_entropy"])
-        exercise.accepts("zigzag_entropy = 1.01")
-        exercise.rejects("zigzag_entropy = 1.46", "bits")
-        exercise.rejects("zigzag_entropy = -1.01", "sign")
-        exercise.rejects("zigzag_entropy = np.log(3)", "not equally common")
-        exercise.rejects("zigzag_entropy = ir.permutation_entropy(zigzag, normalize=True)", "ln 6")
+    solution = lessons.exercises(lesson.cells)["ordinal_entropy"][1]
+    with lesson.exercise("ordinal_entropy") as exercise:
+        function = exercise.solved["ordinal_entropy"]
+        lesson.says("you should get {:.2f}", function(np.array([3, 5, 8, 6, 7, 9, 4, 6]), 3))
+        lesson.says("gives {} for 8, 6, 7", np.argsort([8, 6, 7]).tolist())
+        for old, new, hint in [
+            ("- m + 1", "- m", "last template"),
+            ("len(values) - m + 1", "0, len(values) - m + 1, m", "overlap"),
+            ("argsort", "sort", "Count orders"),
+            ("np.log(", "np.log2(", "bits"),
+            ("1 / p", "p", "sign"),
+            ("    patterns = []", "    patterns, m = [], 3", "m = 3 only"),
+        ]:
+            exercise.rejects(solution.replace(old, new), hint)
+        exercise.rejects("ordinal_entropy = ir.permutation_entropy", "library")
+        noise, wander, chaos = (
+            np.array([function(lesson[name].values, m) for m in range(2, 7)])
+            for name in ("noise", "wander", "chaos")
+        )
+        assert (np.diff([noise - chaos, wander - chaos]) > 0).all()
+
+
+def test_the_exercises_of_earlier_releases_are_still_checked():
+    zigzag, long_wander = [1, 4, 2, 6, 3, 7, 5, 0], ir.signals.ar1(100_000, 0.9).values
+    assert ir.course.is_solved(15, "zigzag_entropy", 1.01, zigzag=zigzag)
+    assert not ir.course.is_solved(15, "zigzag_entropy", 1.46, zigzag=zigzag)
+    assert ir.course.is_solved(15, "far_alpha", 0.54, long_wander=long_wander)
+    assert not ir.course.is_solved(15, "far_alpha", 0.5, long_wander=long_wander)
 
 
 def test_exercise_2(lesson):
@@ -119,15 +140,6 @@ def test_exercise_2(lesson):
 
 
 def test_exercise_3(lesson):
-    with lesson.exercise("far_alpha") as exercise:
-        exercise.says("It is {:.2f}", exercise.solved["far_alpha"])
-        exercise.says("at most {} samples", ir.dfa(lesson["wander"])["scale"].max())
-        exercise.accepts("far_alpha = ir.dfa(long_wander, [500, 1000, 2000, 4000])")
-        exercise.rejects("far_alpha = ir.dfa(long_wander).alpha", "default scales")
-        exercise.rejects("far_alpha = 0.5", "in theory")
-
-
-def test_exercise_4(lesson):
     values = [ir.sampen(lesson[name]) for name in ("before", "after", "recorded")]
     with lesson.exercise("choice") as exercise:
         exercise.says("from {:.2f} to {:.2f}, but it falls, to {:.2f}", *values)

@@ -18,7 +18,7 @@ def test_the_plan_matches_the_text(lesson):
 
 def test_running_it_again_overwrites_nothing(lesson):
     study = lesson["study"]
-    assert [*Path().iterdir()] == [study]
+    assert set(Path().iterdir()) == {study, lesson["project"]}
     before = {path: path.stat().st_mtime_ns for path in study.rglob("*.*")}
     variables = dict(lesson.variables)
     for cell in lesson.cells:
@@ -56,7 +56,7 @@ def test_the_comparison(lesson):
 
 def test_the_settings(lesson):
     with lesson.prompt("settings") as prompt:
-        effects = prompt.set(m=4, r=0.1)["effects"]
+        effects = prompt.press(1)["effects"]
         assert np.allclose(effects.effect, lesson["swept"].effect)
         planned, corner = (
             np.isfinite(effects.points.sel(m=m, r=r)).groupby("group").sum().to_pandas()
@@ -67,7 +67,7 @@ def test_the_settings(lesson):
         effect_sizes = effects.effect.to_series()
         assert effect_sizes.idxmin() == (4, 0.1)
         assert effect_sizes.drop((4, 0.1)).min() >= 14 / 15
-        biased = prompt.set(measure="apen")["effects"].sel(m=4, r=0.1)
+        biased = prompt.press(2)["effects"].sel(m=4, r=0.1)
         assert biased.effect == 0
         assert biased.pvalue < 0.001
         assert biased.points[biased.group == "fibrillation"].median() < 0.05
@@ -83,14 +83,17 @@ def test_the_shuffles(lesson):
 
 def test_the_saved_table_reproduces_the_report(lesson):
     table = pd.read_csv(lesson["results"] / "table.csv")
-    comparison = ir.compare_groups(table, paired=True).loc["sampen"]
+    comparison = ir.compare_groups(table, paired=True, measures=["sampen", "mean"]).loc["sampen"]
     report = lessons.Text((lesson["study"] / "report-1/report.txt").read_text("utf-8"), False)
     report.says("{} patients had a value in both rhythms", comparison.n_baseline)
     report.says(
         "{:.2f} at baseline and {:.2f}", comparison.median_baseline, comparison.median_fibrillation
     )
     report.says(
-        "interval {:.0%} to {:.0%}; p = {:.1g}", comparison.low, comparison.high, comparison.pvalue
+        "interval {:.0%} to {:.0%}; adjusted p = {:.1g}",
+        comparison.low,
+        comparison.high,
+        comparison.pvalue_adjusted,
     )
     assert ("simulated" in report.text) == lesson.simulated
     assert "nan" not in report.text
@@ -101,16 +104,11 @@ def test_the_workbench_agrees(lesson):
     bench = ir.workbench()
     try:
         path = lesson["files"].as_posix()
-        lesson.says("In {}, type {},", bench.controls["path"].description, path)
         bench.controls["path"].value = path
         controls = bench.study.controls
         controls["groups"].value, controls["paired"].value = lesson["naming"], True
-        lesson.says('{} to "{}"', controls["paired"].description, controls["paired"].label)
         for name in ("low", "high", "length"):
             controls[name].value = str(lesson["plan"][name])
-            lesson.says("{} {}", controls[name].description, controls[name].value)
-        for name in ("run", "map"):
-            lesson.says(controls[name].description)
         controls["run"].click()
         theirs, ours = bench.study.result.comparison, lesson["comparison"]
         columns = lesson["columns"]
@@ -129,23 +127,40 @@ def test_exercise_1(lesson):
 
 
 def test_exercise_2(lesson):
-    with lesson.exercise("one_tolerance") as exercise:
-        low, high = exercise.solved["one_tolerance"]
-        exercise.says("They are {:.2f} and {:.2f}", low, high)
-        planned = lesson["comparison"].loc["sampen", ["median_baseline", "median_fibrillation"]]
-        assert high - low > planned.iloc[1] - planned.iloc[0]
-        exercise.accepts(f"one_tolerance = {low:.2f}, {high:.2f}")
-        exercise.rejects(f"one_tolerance = {high}, {low}", "baseline first")
-        exercise.rejects(f"one_tolerance = {planned.tolist()}", "still have r = 0.2 SD")
+    solution = lessons.exercises(lesson.cells)["holm"][1]
+    with lesson.exercise("holm") as exercise:
+        holm, comparison = exercise.solved["holm"], lesson["comparison"]
+        lesson.says("raised to {:.2f}", holm([0.01, 0.03, 0.04])[-1])
+        measures = comparison.loc[["sampen", "mean"]]
+        assert holm(measures.pvalue.to_numpy()) == pytest.approx(measures.pvalue_adjusted)
+        assert comparison.pvalue_adjusted.sd == comparison.pvalue.sd
+        for old, new, hint in [
+            ("(k - step)", "k", "Bonferroni"),
+            ("k - step", "k - step - 1", "too small"),
+            ("k - step", "k - step + 1", "too large"),
+            ("min(max(product, previous), 1)", "max(product, previous)", "above 1"),
+            ("max(product, previous)", "product", "step before"),
+            ("adjusted[position]", "adjusted[step]", "sorted"),
+        ]:
+            exercise.rejects(solution.replace(old, new), hint)
 
 
-def test_exercise_3(lesson):
-    assert "Their effect: 0.0\n" in lesson.printed
-    with lesson.exercise("fair_effect") as exercise:
-        equal = exercise.solved["equal"]
-        right, low, high = ir.compare_groups(equal).loc["apen", ["effect", "low", "high"]]
-        exercise.says("cut to {} samples, the effect is {:.2f}", equal.n.max(), right)
-        exercise.says("from {:.2f} to {:.2f}", low, high)
-        exercise.accepts(f"fair_effect = {right:.2f}")
-        exercise.rejects("fair_effect = 0", "colleague's result")
-        exercise.rejects(f"fair_effect = {1 - right}", "other way round")
+def test_the_project(lesson):
+    solution = lessons.exercises(lesson.cells)["findings"][1]
+    with lesson.exercise("findings") as exercise:
+        exercise.rejects(solution.replace("1000 * values", "values"), '"mean_rr"')
+        exercise.rejects(solution.replace("left_out.append(path.stem)", ""), "only once")
+        assert not ir.course.is_solved(
+            18, "findings", exercise.solved["findings"], student_id="another student"
+        )
+
+
+def test_the_exercises_of_earlier_releases_are_still_checked(lesson):
+    data = {"files": lesson["files"], "plan": lesson["plan"]}
+    medians = [0.74, 2.38] if lesson.simulated else [0.28, 1.95]
+    assert ir.course.is_solved(18, "one_tolerance", medians, **data)
+    assert not ir.course.is_solved(18, "one_tolerance", medians[::-1], **data)
+    sent = {f"control_{i}": ir.signals.ar1(900 + 20 * i, 0.7, seed=i) for i in range(12)}
+    sent |= {f"patient_{i}": ir.signals.ar1(300 + 20 * i, 0.7, seed=12 + i) for i in range(12)}
+    assert ir.course.is_solved(18, "fair_effect", 0.42, sent=sent)
+    assert not ir.course.is_solved(18, "fair_effect", 0, sent=sent)
