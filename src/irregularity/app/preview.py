@@ -1,6 +1,7 @@
 """The workbench's preview of one record, in which it is trimmed, cleaned and filtered."""
 
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import xarray as xr
 from irregularity.app import entries
 from irregularity.app.preview_figure import PreviewFigure
 from irregularity.io.read import ReadingWarning, read_series
+from irregularity.runtime import reliability
 from irregularity.series.cleaning import mark_gaps, mask_artefacts
 from irregularity.series.preprocessing import preprocess
 from irregularity.widgets import controls
@@ -30,6 +32,20 @@ STAGES = {
     "x": ("raw", "cleaned", "preprocessed"),
     "other": ("second", "other", "other_preprocessed"),
 }
+
+
+class _CallWithWarnings(Call):
+    """A call that stores its warnings in the list ``cautions``. A scene would discard them."""
+
+    def __init__(self, cautions: list[str], *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._cautions = cautions
+
+    def run(self, variables: Mapping[str, Any]) -> Any:
+        with reliability.capture_warnings() as captured:
+            result = super().run(variables)
+        self._cautions[:] = captured
+        return result
 
 
 def _trim_slice(values: Values) -> slice:
@@ -71,6 +87,8 @@ def scene(
         **(entries.PREPROCESSING_CONTROLS if filtering else {}),
     }
 
+    cautions: list[str] = []
+
     def plan(values: Values) -> dict[str, Call]:
         if not numeric:
             return read_calls
@@ -82,7 +100,7 @@ def scene(
         calls["filtered"] = Call(mask_artefacts, Ref("raw", trim), **limits)
         calls["cleaned"] = Call(mark_gaps, Ref("filtered"))
         if filtering and (steps := entries.preprocessing_keywords(values)):
-            calls["preprocessed"] = Call(preprocess, Ref("cleaned"), **steps)
+            calls["preprocessed"] = _CallWithWarnings(cautions, preprocess, Ref("cleaned"), **steps)
             if "other" in calls:
                 calls["other_preprocessed"] = Call(preprocess, Ref("other"), **steps)
         return calls
@@ -91,7 +109,7 @@ def scene(
         PreviewFigure(raw, filtering),
         all_controls,
         plan,
-        view=lambda values: {"kept": _trim_slice(values)},
+        view=lambda values: {"kept": _trim_slice(values), "cautions": [*cautions]},
         question="Which samples should count?",
         titles=TITLES,
     )

@@ -54,6 +54,7 @@ class PreviewFigure(Figure):
     def draw(
         self,
         kept: slice,
+        cautions: list[str],
         filtered: xr.DataArray | None = None,
         cleaned: xr.DataArray | None = None,
         preprocessed: xr.DataArray | None = None,
@@ -62,7 +63,8 @@ class PreviewFigure(Figure):
         """Draw the slice ``kept``, and count the artefacts and the jumps in time.
 
         ``filtered`` is the result of `mask_artefacts`, and ``cleaned`` that of `mark_gaps`. Both
-        are None for a series of symbols. ``preprocessed`` is the result of `preprocess`, if any.
+        are None for a series of symbols. ``preprocessed`` is the result of `preprocess`, if any,
+        and ``cautions`` are its warnings.
         """
         x, y = self._axis.positions[kept], self._values[kept]
         removed = np.flatnonzero([] if filtered is None else filtered["removed"].notnull())
@@ -85,6 +87,7 @@ class PreviewFigure(Figure):
         if self._after and cleaned is not None:
             after = cleaned if preprocessed is None else preprocessed
             self._draw_after(self._after, x, after, changed=preprocessed is not None)
+        notes = self._notes.splitlines() + ([] if preprocessed is None else cautions)
         return captions.join(
             captions.paragraph(
                 f"Trimming keeps {self._describe_trim(kept)}: "
@@ -94,5 +97,5 @@ class PreviewFigure(Figure):
                 f"jump {jumps:,} times. "
                 "Each of these becomes a gap, and no template spans a gap.",
             ),
-            *(captions.warning(self.reword(note)) for note in self._notes.splitlines()),
+            *(captions.warning(self.reword(note)) for note in notes),
         )
