@@ -7,12 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from irregularity.runtime.messages import QUOTED_TEXT
-from irregularity.series.provenance import summarise_simulations
+from irregularity.series.provenance import combine_credits, summarise_simulations
 
 # Quoted text is the user's, so it is matched first, and any backquotes in it are left alone.
 CODE_SPAN = re.compile(rf"{QUOTED_TEXT}|(?<![\w`])(``?)(?P<code>[^`]+)\1(?![\w`])")
-# The space after a full stop, unless that ends a short word, which may be an abbreviation.
-SENTENCE_END = re.compile(r"(?<=\S{6}\.) (?=[A-Z])")
 
 
 class Html(str):
@@ -132,12 +130,9 @@ def origins(results: Iterable[Any]) -> str:
     simulations = [str(attrs["simulated"]) for attrs in all_attrs if "simulated" in attrs]
     recorded = [attrs for attrs in all_attrs if "simulated" not in attrs]
     credits = [attrs["credit"] for attrs in recorded if "credit" in attrs]
-    sentences = [sentence for credit in credits for sentence in SENTENCE_END.split(str(credit))]
-    # The last occurrence is kept, so that a host's credit follows those of all its databases.
-    distinct = reversed(dict.fromkeys(reversed(sentences)))
     parts = []
     if credits:
-        parts.append(origin({"credit": " ".join(distinct)}))
+        parts.append(origin({"credit": combine_credits(credits)}))
     if simulations:
         parts.append(origin({"simulated": summarise_simulations(simulations)}))
     return " ".join(parts)

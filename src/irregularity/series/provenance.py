@@ -8,6 +8,8 @@ FORMAT_VERSION = 1  # of saved results; see docs/conventions.md
 PROVENANCE = ("title", "credit", "simulated")  # the input's attributes that results keep
 MAX_SIMULATIONS_NAMED = 3
 SEEDED = re.compile(r"(?P<model>.*), seed (?P<seed>\d+)", re.DOTALL)
+# The space after a full stop, unless that ends a short word, which may be an abbreviation.
+SENTENCE_END = re.compile(r"(?<=\S{6}\.) (?=[A-Z])")
 
 
 def credit_attrs(attrs: Mapping[Any, Any]) -> dict[str, Any]:
@@ -18,6 +20,14 @@ def credit_attrs(attrs: Mapping[Any, Any]) -> dict[str, Any]:
 def result_attrs(source: Mapping[Any, Any], **parameters: Any) -> dict[str, Any]:
     """Return a result's attributes: the format version, its parameters and the input's credit."""
     return {"irregularity_format": FORMAT_VERSION} | parameters | credit_attrs(source)
+
+
+def combine_credits(credits: Iterable[object]) -> str:
+    """Join the credits of several sources, without repeating a sentence that they share."""
+    sentences = [sentence for credit in credits for sentence in SENTENCE_END.split(str(credit))]
+    # The last occurrence is kept, so that a host's credit follows those of all its databases.
+    *earlier, last = [*dict.fromkeys(reversed(sentences))][::-1] or [""]
+    return "".join(text + (" " if text.endswith(".") else "; ") for text in earlier) + last
 
 
 def _with_seeds(model: str, seeds: list[int]) -> str:

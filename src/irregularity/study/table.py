@@ -12,7 +12,7 @@ import pandas as pd
 from irregularity.engine.registry import MeasureLike
 from irregularity.engine.settings import Length
 from irregularity.runtime import reliability
-from irregularity.series.provenance import result_attrs, summarise_simulations
+from irregularity.series.provenance import combine_credits, result_attrs, summarise_simulations
 from irregularity.study import parallel
 from irregularity.study.columns import BOOKKEEPING, ROW_SUMMARY
 from irregularity.study.factors import with_free_names
@@ -55,7 +55,7 @@ def _table_attrs(protocol: Protocol, measured: list[RecordResult]) -> dict[str, 
         return list(dict.fromkeys(str(attrs[name]) for _, attrs in by_channel if name in attrs))
 
     origins = {
-        "credit": "; ".join(distinct_values("credit")).replace(".; ", "; "),
+        "credit": combine_credits(distinct_values("credit")),
         "simulated": summarise_simulations(distinct_values("simulated")),
     }
     credit = {name: text for name, text in origins.items() if distinct_values(name)}

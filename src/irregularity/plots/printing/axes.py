@@ -75,6 +75,7 @@ class PrintedPanel:
             "x": Ticks(ax.xaxis, panel.axes["x"], panel.time),
             "y": Ticks(ax.yaxis, panel.axes["y"], None),
         }
+        self.has_y_names = self._ticks["y"].has_names
         self._colour_bar = None
         if panel.colour_bar:
             colours = marks.mappable(panel.colour_bar)

@@ -233,7 +233,8 @@ def draw_page(page: Page, figsize: FigureSize | None = None) -> Figure:
         titles, heading = page.titles(), _join_lines(page.heading, page.settings)
     _add_page_text(figure, heading, page.footnote)
     grid = _Grid(figure, page, tab, titles)
-    figure.align_ylabels()
+    # Long names on one y axis would push the labels of the others far from their panels.
+    figure.align_ylabels([drawn.ax for drawn in grid.panels.values() if not drawn.has_y_names])
     _settle(figure, grid, min_height * POINTS_PER_INCH, max_height and max_height * POINTS_PER_INCH)
     for drawn in grid.panels.values():
         drawn.shrink_labels()

@@ -49,7 +49,7 @@ class Ticks:
         if axis.get_scale() == "log":
             axis.set_minor_locator(ticker.NullLocator())
         self._positions, self._labels = self._visible_fixed_ticks()
-        self._has_names = 0 < len(self._labels) <= MAX_NAMED_TICKS and not all(
+        self.has_names = 0 < len(self._labels) <= MAX_NAMED_TICKS and not all(
             NUMBER.fullmatch(label) for label in self._labels
         )
 
@@ -95,7 +95,7 @@ class Ticks:
 
     def min_length(self) -> float:
         """Return the height, in points, that a y axis needs to show all its names."""
-        if not self._has_names:
+        if not self.has_names:
             return 0.0
         return self._length_needed(self._positions, self._wrapped_names(), is_across=True)
 
@@ -111,7 +111,7 @@ class Ticks:
         positions, labels = self._positions, self._labels
         is_across = not self._is_horizontal
         look: dict[str, Any] = {}
-        if self._has_names and self._is_horizontal:
+        if self.has_names and self._is_horizontal:
             spacing = length * np.abs(np.diff(self._fractions(positions))).min(initial=1)
             room = spacing - GAP * self._font_size
             if all(text.longest_word(label, self._font) <= room for label in labels):
@@ -120,7 +120,7 @@ class Ticks:
             else:
                 is_across = True
                 look = {"rotation": 90, "multialignment": "right"}
-        if self._has_names and is_across:
+        if self.has_names and is_across:
             labels = self._wrapped_names(length)
         step = 1
         while self._length_needed(positions[::step], labels[::step], is_across) > length + 0.5:
