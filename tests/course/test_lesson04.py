@@ -5,6 +5,8 @@ import pytest
 
 import irregularity as ir
 
+import lessons
+
 paper = ir.experiments.pincus1991
 
 
@@ -42,18 +44,18 @@ def test_the_matches_run_out(lesson):
 
 def test_the_spread(lesson):
     with lesson.prompt("spread") as prompt:
-        spreads = prompt.results["spread"], prompt.set(r_sd=0.5)["spread"]
+        spreads = prompt.results["spread"], prompt.press(1)["spread"]
         apen = [spread.sel(measure="apen", N=1000) for spread in spreads]
         sampen = [spread.sel(measure="sampen", N=1000) for spread in spreads]
         prompt.says("bias goes from {:.2f} to {:.2f}", *(result.bias for result in apen))
         prompt.says("SD from {:.2f} to {:.2f}", *(result.sd for result in sampen))
         prompt.says("falls from {:.2f} to {:.2f}", *(result.long_run for result in sampen))
-        too_short = prompt.set(r_sd=0.2, m=3)["spread"].sel(N=100)
+        too_short = prompt.press(2)["spread"].sel(N=100)
         apen, sampen = (too_short.sel(measure=name) for name in ("apen", "sampen"))
         prompt.says("an SD of only {:.2f}. But its mean is {:.2f}", apen.sd, apen["mean"])
         assert apen.sd < sampen.sd
         assert apen.long_run > 2
-        assert sampen.undefined > 0.5
+        assert prompt.press(3)["spread"].undefined.sel(N=100, measure="sampen") > 0.5
 
 
 def test_a_narrow_tolerance_reverses_the_pair(lesson):
@@ -64,8 +66,8 @@ def test_a_narrow_tolerance_reverses_the_pair(lesson):
 def test_the_ranking(lesson):
     with lesson.prompt("ranking") as prompt:
         blocks = []
-        for n in (300, 3000):
-            maps = prompt.set(n=n)["ranking"].difference
+        for question in (1, 2, 3):
+            maps = prompt.press(question)["ranking"].difference
             reversed_ = (maps < 0).sel(m=slice(1, None)).sum(("m", "r"))
             blocks.append(reversed_.sel(measure="apen"))
             assert reversed_.sel(measure="sampen") == 0
@@ -86,12 +88,15 @@ def test_the_combs(lesson):
         stops = {f"{r:.2g}": r for r in prompt.stops("r")}
         assert prompt.opening["r"] == stops["0.044"]
         assert "B is the more irregular" in prompt.caption
-        pair = prompt.set(r=stops["0.18"])["pair"]
-        prompt.says("A, with {:.2f} against {:.2f}", *pair.limit.sel(r=stops["0.18"]).values)
+        pair = prompt.press(1)["pair"]
+        prompt.says(
+            "A is the more irregular, with {:.2f} against {:.2f}",
+            *pair.limit.sel(r=stops["0.18"]).values,
+        )
         fractions = np.exp(-pair.limit.sel(r=stops["0.18"]).values)
         assert fractions[0] == pytest.approx(0.25)
         assert fractions[1] > 0.5
-        prompt.set(r=stops["0.00069"])
+        prompt.press(2)
         assert "A is the more irregular" in prompt.caption
         exact, estimated = (values[0] - values[1] for values in (pair.limit, pair.apen))
         swaps = exact.r[:-1][np.diff(np.sign(exact)) != 0]
@@ -121,16 +126,31 @@ def test_exercise_1(lesson):
 
 
 def test_exercise_2(lesson):
-    with lesson.exercise("pilot_error") as exercise:
-        exercise.says("It is {:.3f}", exercise.solved["pilot_error"])
-        exercise.accepts("pilot_error = pd.Series(estimates[:16]).sem()")
-        exercise.accepts("pilot_error = round(pd.Series(estimates[:16]).sem(), 3)")
-        exercise.accepts("pilot_error = round(pd.Series(estimates[:16]).sem(), 2)")
-        for digits in (2, 3):
-            exercise.accepts(f"pilot_error = round(estimates[:16].std() / 4, {digits})")
-        exercise.rejects("pilot_error = estimates[:16].std()", "single values")
-        exercise.rejects("pilot_error = estimates[:16].std() / 16", "not by 16")
-        exercise.rejects("pilot_error = estimates.std() / 200**0.5", "first 16")
+    with lesson.exercise("summarise_errors") as exercise:
+        solution = lessons.exercises(lesson.cells)["summarise_errors"][1]
+        exercise.accepts(solution.replace("std()", "std(ddof=1)"))
+        for right, wrong, hint in (
+            ("values.mean() - true_value", "true_value - values.mean()", "wrong sign"),
+            ("values.mean() - true_value", "abs(values.mean() - true_value)", "Keep the sign"),
+            ("std()", "var()", "variance"),
+            ("np.sqrt(len(values))", "len(values)", "square root"),
+            ("len(values)", "len(run)", "their length"),
+        ):
+            exercise.rejects(solution.replace(right, wrong), hint)
+        errors = exercise.solved["summarise_errors"](ir.apen, lesson["runs"], 2.3)
+        exercise.says("it is {2:.3f}, but the bias is still {0:.1f}", *errors)
+
+
+def test_the_check_of_pilot_error_still_works_in_older_copies(lesson, capsys):
+    for answer, verdict in [
+        (0.024, "Right"),
+        (0.02, "Right"),
+        (0.096, "single values"),
+        (0.006, "not by 16"),
+        (0.009, "first 16"),
+    ]:
+        ir.course.check_exercise(4, "pilot_error", answer, estimates=lesson["estimates"])
+        assert verdict in capsys.readouterr().out
 
 
 def test_exercise_3(lesson):

@@ -1,15 +1,18 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import irregularity as ir
 from irregularity.binary import apen, block_counts, maximally_irregular
 
+import lessons
+
 
 def test_the_counts_by_hand(lesson):
-    first, second = (lesson["block_entropy"]("10110", length) for length in (1, 2))
+    first, second = (stats.entropy(block_counts("10110", length).values) for length in (1, 2))
     lesson.says("= {:.3f}.", first)
     lesson.says("H_2 = {:.3f}", second)
-    lesson.says("holds {:.3f} nats of doubt", second)
+    lesson.says("holds {:.3f} nats of uncertainty", second)
     lesson.says("The other {:.3f}", apen("10110"))
     assert lesson.printed.count(f"= {second - first:.3f}") == 2
     lesson.says("ApEn(1) is {:.3f}", apen("11001"))
@@ -24,18 +27,20 @@ def test_the_counts_by_hand(lesson):
 def test_beating_a_coin(lesson):
     with lesson.prompt("coin") as prompt:
         assert prompt.opening["string"] == lesson["b"]
-        results = prompt.set(string="0011 0011 0011 0011 0011", m=2)
+        results = prompt.press(1)
+        prompt.says("it beats only {:.1%}", results["verdict"].beats_overall)
+        assert results["profile"]["count"].sel(block=["00", "11"]).values.tolist() == [2, 2]
+        assert results["profile"]["letter"].sum() == 10
+        results = prompt.press(2)
         beats, ties = results["verdict"].beats, results["verdict"].ties
         prompt.says("beats {:.1%} of strings at order 0, and ties with the rest", beats[0])
         assert beats[0] + ties[0] == 1
         prompt.says("beats {:.1%} at order 1. At order 2 it collapses to {:.1%}", *beats[1:])
         assert (results["profile"]["count"] > 0).sum() == 4
-        counts = prompt.set(alphabet="ACGT", string="GATTACA", m=1)["profile"]["count"]
-        assert counts.sel(block="TT") == 1  # as exercise 4 promises
 
 
 def test_the_winners_of_five_and_six_bits(lesson):
-    lesson.says("the {} that have three of one letter", len(maximally_irregular(5, m=0)))
+    lesson.says("the {} that have three of one symbol", len(maximally_irregular(5, m=0)))
     winners = lesson.shown_by("maximally_irregular")
     assert len(winners) == 4
     assert ir.binary.generators(winners).tolist() == [[0, 0, 1, 1, 0]]
@@ -49,11 +54,11 @@ def test_the_winners_of_five_and_six_bits(lesson):
 
 def test_the_maximal_strings(lesson):
     with lesson.prompt("maximal") as prompt:
-        before, after = (int(prompt.set(n=n)["strings"]["count"]) for n in (15, 16))
+        before, after = (int(prompt.press(1, button)["strings"]["count"]) for button in (1, 2))
         prompt.says("from {:,} to {:,}", before, after)
         prompt.says("from {:.0%} to {:.0%}", before / 2**15, after / 2**16)
-        survivors = prompt.results["prefixes"].survivors
-        prompt.says("as far as {} letters", survivors.N[survivors > 0][-1])
+        survivors = prompt.press(2)["prefixes"].survivors
+        prompt.says("as far as {} symbols", survivors.N[survivors > 0][-1])
         even = prompt.results["census"].sel(N=slice(None, None, 2))
         assert (even.balanced.diff("N") < 0).all()
         assert (even.share <= even.balanced).all()
@@ -71,10 +76,10 @@ def test_cross_apen_by_hand(lesson):
 
 def test_the_coupled_signals(lesson):
     with lesson.prompt("coupling") as prompt:
-        copy = prompt.set(coupling=1.0)["pair"].sel(coupling=1)
+        copy = prompt.press(1)["pair"].sel(coupling=1)
         assert float(copy.cross_apen) == pytest.approx(float(copy.apen))
         prompt.says("it is about {:.1f}", copy.cross_apen)
-        pair = prompt.set(m=3, r=0.01, coupling=0.0)["pair"]
+        pair = prompt.press(2)["pair"]
         prompt.says("from about {} up", pair.cross_apen.dropna("coupling").coupling[0])
         assert pair.unmatched[0] == 998 + 997
         prompt.says("the value is {:.2f}", abs(pair.floored[0]))
@@ -107,13 +112,34 @@ def test_exercise_2(lesson):
 
 
 def test_exercise_3(lesson):
-    with lesson.exercise("rivals") as exercise:
-        first, second = apen(exercise.solved["rivals"], [0, 1]).values
-        assert np.sign(first - second).tolist() == [1, -1]
-        exercise.accepts("rivals = ('11101111', '10101010')")
-        exercise.rejects("rivals = ['00001111', '11110000']", "tie")
-        exercise.rejects("rivals = ['00000000', '00110101']", "The second")
-        exercise.rejects("rivals = '01010101'", "two strings")
+    with lesson.exercise("block_entropy") as exercise:
+        solution = lessons.exercises(lesson.cells)["block_entropy"][1]
+        exercise.accepts(solution.replace("totals.sum()", "(len(string) - length + 1)"))
+        for right, wrong, hint in (
+            ("length + 1", "length", "last block is missing"),
+            (" - length + 1", "", "run off the end"),
+            ("len(string) - length + 1", "0, len(string) - length + 1, length", "overlap"),
+            ("totals.sum()", "len(string)", "number of blocks"),
+            ("-np.sum", "np.sum", "sign"),
+            ("np.log", "np.log2", "in bits"),
+        ):
+            exercise.rejects(solution.replace(right, wrong), hint)
+        five, six = (exercise.solved["block_entropy"](lesson["b"], length) for length in (5, 6))
+        exercise.says("falls to {:.2f} at order 5", six - five)
+        assert six - five == pytest.approx(float(apen(lesson["b"], 5)))
+        tosses = np.random.default_rng(0).integers(2, size=(500, 20))
+        exercise.says("only about {:.1f} there", np.median(apen(tosses, 5)))
+
+
+def test_the_check_of_rivals_still_works_in_older_copies(capsys):
+    for answer, verdict in [
+        (["01010101", "00010000"], "Right"),
+        (["00001111", "11110000"], "tie"),
+        (["00000000", "00110101"], "The second"),
+        ("01010101", "two strings"),
+    ]:
+        ir.course.check_exercise(5, "rivals", answer)
+        assert verdict in capsys.readouterr().out
 
 
 def test_exercise_4(lesson):

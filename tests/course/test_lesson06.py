@@ -4,6 +4,8 @@ import pytest
 import irregularity as ir
 from irregularity.binary import apen, block_counts, deficits, digits, max_apen
 
+import lessons
+
 
 def last_de(results):
     return float(results["deficits"].De[-1])
@@ -42,18 +44,19 @@ def test_a_coins_deficit_falls_like_one_over_n(n):
 
 def test_the_digits(lesson):
     with lesson.prompt("digits") as prompt:
-        short, long = (last_de(prompt.set(n=n)) for n in (1000, 10**6))
+        short, long = (last_de(prompt.press(1, button)) for button in (1, 2))
         prompt.says("from {:.3g} to {:.3g}", short, long)
         prompt.says("a factor of about {:.0f}", round(short / long, -2))
         late = prompt.results["deficits"].sel(N=slice(1000, None))
         assert abs(np.log(late.De / late.iterated_logarithm)).max() < np.log(5)
-        for beta in (0.5, 1.0):
-            late = prompt.set(biased=True, beta=beta)["deficits"].sel(N=slice(100, None))
+        for button, beta in enumerate((0.5, 1.0), 1):
+            late = prompt.press(3, button)["deficits"].sel(N=slice(100, None))
             assert (late.De > late.N**-beta).all()
             short, long = long, float(late.De[-1])
         prompt.says("It falls, from {:.3g} to {:.3g}", short, long)
-        prompt.set(biased=False, name="champernowne", n=1000)
-        prompt.says("from {:.2g} to {:.2g}", *(last_de(prompt.set(n=n)) for n in (1000, 10**6)))
+        prompt.says(
+            "from {:.2g} to {:.2g}", *(last_de(prompt.press(2, button)) for button in (1, 2))
+        )
     written = np.cumsum([width * 2 ** (width - 1) for width in range(1, 33)])
     assert written[15] == pytest.approx(10**6, rel=0.02)
     assert written[30] < 10**11 < written[31]
@@ -68,25 +71,25 @@ def test_the_de_bruijn_piece(lesson):
 
 def test_the_design(lesson):
     with lesson.prompt("design") as prompt:
-        plain = prompt.set(negated=0.0)
+        plain = prompt.press(1)
         assert plain["running_sum"].min() == 0
         before = last_de(plain)
-        after = last_de(prompt.set(saws=2.0))
+        after = last_de(prompt.press(2))
         changes = prompt.caption.split("lead changes ")[1].split()[0]
         prompt.says("now changes {} times", changes)
         prompt.says("from {:.3g} to {:.3g}", before, after)
-        prompt.says("down to {:.3g}", last_de(prompt.set(n=10**6)))
+        prompt.says("down to {:.3g}", last_de(prompt.press(2, 2)))
         assert last_de(prompt.set(n=30_000, saws=0.0, spikes=2.0)) > 10 * before
         assert last_de(prompt.set(spikes=0.0, bias=0.7)) > 10 * before
 
-        def peaks(growth):
-            lines = prompt.set(bias=0.0, blocks="front-loaded", growth=growth)["deficits"].deficit
+        def peaks(button):
+            lines = prompt.press(3, button)["deficits"].deficit
             return [lines.sel(m=0, N=slice(n, 2 * n)).max() for n in (500, 4000, 15_000)]
 
-        assert (np.diff(np.log(peaks("linear"))) < -1).all()
+        assert (np.diff(np.log(peaks(1))) < -1).all()
         by_order = prompt.results["deficits"].deficit.isel(N=-1)
         assert by_order[3] > 0.1 > 1000 * by_order[2]
-        for peak in peaks("exponential"):
+        for peak in peaks(2):
             prompt.says("to about {:.2f} in the middle", peak)
 
 
@@ -103,19 +106,30 @@ def test_exercise_1(lesson):
 
 
 def test_exercise_2(lesson):
-    with lesson.exercise("decimal_de") as exercise:
-        in_bits = deficits(digits("e", 10_000)).De[-1]
-        exercise.says("It is {:.3f}, against {:.4f}", exercise.solved["decimal_de"], in_bits)
-        by_chance = deficits(digits("random", 10_000, 10), alphabet=10).De[-1]
-        assert exercise.solved["decimal_de"] == pytest.approx(float(by_chance), rel=0.2)
-        of_bits = "decimal_de = ir.binary.deficits(ir.binary.digits('e', 10_000), alphabet={})"
-        exercise.accepts("decimal_de = 0.05")
-        exercise.accepts(
-            "decimal_de = ir.binary.deficits("
-            "ir.binary.digits('e', 10_000, 10), at=[10_000], alphabet=10)"
-        )
-        exercise.rejects(of_bits.format(2) + ".De[-1]", "in base 2")
-        exercise.rejects(of_bits.format(10) + ".De[-1]", "Set base too")
+    with lesson.exercise("prefix_deficits") as exercise:
+        solution = lessons.exercises(lesson.cells)["prefix_deficits"][1]
+        exercise.accepts(solution.replace("np.mean(bits[:n])", "sum(bits[:n]) / n"))
+        for right, wrong, hint in (
+            ("np.log(2) - entropy", "entropy", "the entropies"),
+            ("np.log(2) - entropy", "entropy - np.log(2)", "sign is wrong"),
+            ("-np.sum", "np.sum", "minus sign"),
+            ("np.log", "np.log2", "in bits"),
+            ("bits[:n]", "bits", "all the bits"),
+            ("bits[:n]", "bits[: n + 1]", "one bit too many"),
+        ):
+            exercise.rejects(solution.replace(right, wrong), hint)
+        last = {
+            name: exercise.solved["prefix_deficits"](digits(name, 10_000).values, [10_000])[0]
+            for name in lesson["names"]
+        }
+        assert last["champernowne"] > 10 * max(last["pi"], last["random"])
+        assert last["pi"] == pytest.approx(float(deficits(digits("pi", 10_000)).deficit[0, -1]))
+
+
+def test_the_check_of_decimal_de_still_works_in_older_copies(capsys):
+    for answer, verdict in [(0.05, "Right"), (0.0003, "in base 2"), (1.61, "Set base too")]:
+        ir.course.check_exercise(6, "decimal_de", answer)
+        assert verdict in capsys.readouterr().out
 
 
 def test_exercise_3(lesson):

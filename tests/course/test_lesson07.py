@@ -7,7 +7,7 @@ from scipy import stats
 
 import irregularity as ir
 
-ECHO, LONG_ECHO, BIAS = "repeats the last bit", "repeats the bit before last", "favours ones"
+import lessons
 
 
 def test_the_generators(lesson):
@@ -25,7 +25,7 @@ def test_the_sources(lesson):
         short = prompt.results["graded"]
         assert short.De.sel(source="fair coin").quantile(0.25) > 0.02
         before, after = (
-            100 * graded.nearly.to_series() for graded in (short, prompt.set(n=100)["graded"])
+            100 * graded.nearly.to_series() for graded in (short, prompt.press(1)["graded"])
         )
         coin, bad = after["fair coin"], ["multiplier 3", "multiplier 2"]
         prompt.says("{:.1f}% are now", coin)
@@ -33,6 +33,7 @@ def test_the_sources(lesson):
         assert (coin - after[bad] > before["fair coin"] - before[bad]).all()
         alike = after[["multiplier 48271", "multiplier 16807", "bootstrap"]]
         assert abs(alike - coin).max() < 4 < after["shuffle"] - coin
+        assert prompt.press(2)["graded"].N == 100
         prompt.says("wins, with {:.1f}%", after["shuffle"])
         prompt.says("bootstrap, at {:.1f}%", after["bootstrap"])
     by_three, by_two = (lesson["generate_bits"](5000, multiplier) for multiplier in (3, 2))
@@ -47,21 +48,25 @@ def test_the_cards(lesson):
     lesson.says(" | ".join(" ".join(order) for order in orders))
     lesson.says(" | ".join(steps))
     with lesson.prompt("riffles") as prompt:
+        for button, percent in enumerate((0, 7, 7), 1):
+            prompt.press(1, button)
+            passing = re.search(r"([\d.]+)% of decks are", prompt.caption)[1]
+            assert float(passing) == pytest.approx(percent, abs=1.5)
         for seed in (2, 1, 0):
             decks = prompt.set(riffles=1, seed=seed)["decks"]
             assert decks.maximal[1] == 0
             assert abs(decks.maximal[4:] - decks.uniform_maximal).max() < 0.015
             assert decks.maximal[3] < decks.uniform_maximal - 0.01
         prompt.says("After two riffles {:.1%} pass", decks.maximal[2])
-        prompt.says("Lower: {:.2%}", decks.uniform_maximal)
+        prompt.says("Only {:.2%} of the decks", decks.uniform_maximal)
         assert decks.uniform_maximal < len(ir.binary.maximally_irregular(12)) / 4096 < 0.1
 
 
 def test_the_squares(lesson):
     assert lesson.shown_by("lattice_apen") == 0
     with lesson.prompt("squares") as prompt:
-        assert abs(prompt.set(kind="cyclic")["square"].apen).max() < 1e-12
-        knight = prompt.set(kind="knight's move")["square"]
+        assert abs(prompt.press(1)["square"].apen).max() < 1e-12
+        knight = prompt.press(2)["square"]
         assert abs(knight.apen).max() < 1e-12
         cells = knight.square.values
         assert (cells[1:, 1:] != cells[:-1, :-1]).all()
@@ -75,7 +80,7 @@ def test_six_tosses(lesson):
     pvalue = stats.binomtest(6, 6).pvalue
     lesson.says("2/64, or {:.3f}", pvalue)
     assert stats.binomtest(5, 6).pvalue > 0.05
-    lesson.says("the chance of that is just {:.0%}", stats.binom.pmf([0, 6], 6, 0.7).sum())
+    lesson.says("the probability of that is just {:.0%}", stats.binom.pmf([0, 6], 6, 0.7).sum())
 
 
 def test_the_apen_test(lesson):
@@ -89,16 +94,17 @@ def test_the_apen_test(lesson):
 def test_the_power(lesson):
     with lesson.prompt("power") as prompt:
 
-        def power(m, flaw):
-            curves = prompt.set(m=m, flaw=flaw)["power"].power
+        def power(results):
+            curves = results["power"].power
             assert curves.sel(chance=0.5).values == pytest.approx(0.05, abs=0.015)
             return curves.sel(chance=0.7).values
 
-        best = power(2, LONG_ECHO)[0]
-        for m in (1, 4):
-            prompt.says("from about {:.1f} to about {:.1f}", best, power(m, LONG_ECHO)[0])
-        prompt.says("about {1:.1f} against {0:.1f}", *power(1, ECHO))
-        by_apen, by_runs = power(1, BIAS)
+        best = power(prompt.results)[0]
+        for button in (1, 2):
+            worse = power(prompt.press(1, button))[0]
+            prompt.says("from about {:.1f} to about {:.1f}", best, worse)
+        prompt.says("about {1:.1f} against {0:.1f}", *power(prompt.press(2)))
+        by_apen, by_runs = power(prompt.press(3))
         prompt.says("near the {:.0%} line", round(by_runs * 20) / 20)
         prompt.says("a power of about {:.1f}", by_apen)
 
@@ -114,19 +120,38 @@ def test_exercise_1(lesson):
 
 
 def test_exercise_2(lesson):
-    with lesson.exercise("zigzag_chance") as exercise:
-        zigzags = [
-            order
-            for order in itertools.permutations("1234")
-            if order[0] < order[1] > order[2] < order[3]
-        ]
-        exercise.says("{}, {}, {}, {} and {}", *map("".join, zigzags))
-        exercise.says("That is {:.2f}", len(zigzags) / 24)
-        exercise.accepts("zigzag_chance = 5 / 24")
-        exercise.accepts("zigzag_chance = 0.2")
-        exercise.rejects("zigzag_chance = 1 / 8", "a coin")
-        exercise.rejects("zigzag_chance = 10 / 24", "as well")
-        exercise.rejects("zigzag_chance = 4 / 24", "second card")
+    with lesson.exercise("estimate_power") as exercise:
+        solution = lessons.exercises(lesson.cells)["estimate_power"][1]
+        exercise.accepts(solution.replace("< level", "<= level"))
+        for right, wrong, hint in (
+            (">=", ">", "A tie"),
+            (">=", "<=", "high score"),
+            ("< level", "> level", "that pass"),
+            (" / len(flawed_scores)", "", "a count"),
+            ("len(flawed_scores)", "len(null_scores)", "not of null"),
+            ("< level", "< 0.05", "not always"),
+        ):
+            exercise.rejects(solution.replace(right, wrong), hint)
+        draws = np.random.default_rng(1).random((1000, 100))
+        fair, low, high = (
+            exercise.solved["estimate_power"](
+                lesson["fair_scores"], lesson["score"]((draws < heads).astype(int)), 0.05
+            )
+            for heads in (0.5, 0.6, 0.65)
+        )
+        assert fair == pytest.approx(0.05, abs=0.015)
+        assert low < 0.5 < high
+
+
+def test_the_check_of_zigzag_chance_still_works_in_older_copies(capsys):
+    for answer, verdict in [
+        (0.21, "Right"),
+        (0.125, "a coin"),
+        (0.417, "as well"),
+        (0.167, "second card"),
+    ]:
+        ir.course.check_exercise(7, "zigzag_chance", answer)
+        assert verdict in capsys.readouterr().out
 
 
 def test_exercise_3(lesson):

@@ -1,11 +1,13 @@
 """The exercises of lesson 4, on bias, spread and the choice of m, r and N."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from irregularity.course.marking import expect, is_near, number, numbers, require
+from irregularity.course.marking import expect, expect_function, is_near, number, numbers, require
 from irregularity.measures.apen import apen
 from irregularity.measures.sampen import sampen
 from irregularity.runtime.arrays import FloatArray
@@ -88,3 +90,40 @@ def share_lost(answer: Any, runs: FloatArray) -> None:
         "Count inf as well as NaN, and cut each run short with runs[:, :50].": 0,
     }
     expect(value, right, 0.005, "Start from ir.sampen(runs[:, :50], dim=1).", mistakes)
+
+
+def summarise_errors(answer: Any) -> None:
+    """Check a function that returns a measure's bias, SD and standard error over many runs."""
+
+    def summary(
+        measure: Callable[[FloatArray], float],
+        runs: FloatArray,
+        true_value: float,
+        *,
+        bias: Callable[[FloatArray], Any] = np.mean,
+        spread: Callable[[FloatArray], Any] = np.std,
+        divisor: Callable[[FloatArray], float] = lambda runs: len(runs) ** 0.5,
+    ) -> tuple[float, float, float]:
+        errors = np.array([measure(run) for run in runs]) - true_value
+        return bias(errors), spread(errors), spread(errors) / divisor(runs)
+
+    # With so many runs, an SD with ddof=1 is within the tolerance too.
+    runs = np.random.default_rng(4).exponential(size=(400, 6))
+    trials = {
+        "400 runs with measure=np.median and true_value=2": (np.median, runs, 2.0),
+        "300 runs with measure=np.max and true_value=1": (np.max, runs[:300], 1.0),
+    }
+    mistakes = {
+        "The bias has the wrong sign. Subtract the true value from the mean.": partial(
+            summary, bias=lambda errors: -errors.mean()
+        ),
+        "Keep the sign of the bias, which says whether the values are too low.": partial(
+            summary, bias=lambda errors: abs(errors.mean())
+        ),
+        "That spread is the variance. Use the SD.": partial(summary, spread=np.var),
+        "Divide the SD by the square root of the number of runs.": partial(summary, divisor=len),
+        "The standard error depends on the number of runs, and not on their length.": partial(
+            summary, divisor=lambda runs: runs.shape[1] ** 0.5
+        ),
+    }
+    expect_function(answer, summary, trials, mistakes)

@@ -4,10 +4,12 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from scipy.special import entr
 
 from irregularity import binary
-from irregularity.course.marking import expect, number, require
+from irregularity.course.marking import expect, expect_function, number, require
 from irregularity.course.string_marking import letters
+from irregularity.runtime.arrays import FloatArray
 
 
 def _final_de(digits: xr.DataArray, alphabet: int) -> float:
@@ -62,3 +64,34 @@ def share_of_ones(answer: Any) -> None:
     }
     hint = "Use 100,000 bits and 0.25. The mean of some bits is their fraction of 1s, from 0 to 1."
     expect(number(answer), slow.mean(), 0.005, hint, mistakes)
+
+
+def prefix_deficits(answer: Any) -> None:
+    """Check a function that returns the deficit at order 0 of each of a string's prefixes."""
+
+    def entropies(bits: Any, lengths: Any) -> FloatArray:
+        ones = np.array([bits[:n].mean() for n in lengths])
+        return np.asarray(entr(ones) + entr(1 - ones))
+
+    def deficits(bits: Any, lengths: Any) -> FloatArray:
+        return np.asarray(np.log(2) - entropies(bits, lengths))
+
+    trials = {
+        f"the bits {text} with lengths {lengths}": (np.array([int(bit) for bit in text]), lengths)
+        for text, lengths in (("1110100100", [2, 4, 6, 10]), ("000001001011", [4, 8, 12]))
+    }
+    mistakes = {
+        "Those are the entropies. How far is each below ln 2?": entropies,
+        "The sign is wrong. Subtract the entropy from ln 2.": lambda *trial: -deficits(*trial),
+        "The entropy needs a minus sign before its sum.": (
+            lambda *trial: np.log(2) + entropies(*trial)
+        ),
+        "That is in bits. Use the natural logarithm.": lambda *trial: deficits(*trial) / np.log(2),
+        "That uses all the bits every time. Use only the first n.": (
+            lambda bits, lengths: deficits(bits, [len(bits)] * len(lengths))
+        ),
+        "That uses one bit too many. The first n bits are bits[:n].": (
+            lambda bits, lengths: deficits(bits, np.add(lengths, 1))
+        ),
+    }
+    expect_function(answer, deficits, trials, mistakes)

@@ -2,14 +2,16 @@
 
 import itertools
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from irregularity import binary
-from irregularity.course.marking import expect, number, require
+from irregularity.course.marking import expect, expect_function, number, require
 from irregularity.course.string_marking import letters
 from irregularity.experiments.pincus_singer1996 import power
+from irregularity.runtime.arrays import FloatArray
 
 
 def _as_fraction(answer: Any) -> float:
@@ -26,7 +28,7 @@ def lopsided_p(answer: Any) -> None:
         "That is for just this split. Count those that are more lopsided too.": 2 * seven,
         "That is for exactly seven 1s. What else is at least as lopsided?": seven,
     }
-    hint = "There are 256 strings. In how many does the rarer letter occur once, or not at all?"
+    hint = "There are 256 strings. In how many does the rarer symbol occur once, or not at all?"
     expect(_as_fraction(answer), 2 * (seven + eight), 0.002, hint, mistakes)
 
 
@@ -60,3 +62,42 @@ def false_alarms(answer: Any) -> None:
     mistakes = {"That is the fraction that pass. Count the p-values below 0.05.": 1 - right}
     hint = "Use strings of 20 bits and m=5, and compare each result's pvalue with 0.05."
     expect(fraction, right, 0.002, hint, mistakes)
+
+
+def estimate_power(answer: Any) -> None:
+    """Check a function that returns the fraction of scores whose simulated p-value is small."""
+
+    def rejected(
+        null: FloatArray, flawed: FloatArray, level: float, is_extreme: Any = np.greater_equal
+    ) -> float:
+        pvalues = is_extreme(null, flawed[:, None]).mean(axis=1)
+        return float(np.mean(pvalues < level))
+
+    # Whole numbers give ties. With 199 null scores, no p-value is exactly equal to a level.
+    rng = np.random.default_rng(7)
+    null, flawed = rng.poisson(4, 199), rng.poisson(7, 80)
+    trials = {
+        f"199 null scores and 80 flawed scores, with level={level}": (null, flawed, level)
+        for level in (0.05, 0.3)
+    }
+    mistakes = {
+        "A tie counts as at least as high, so compare the scores with >=.": partial(
+            rejected, is_extreme=np.greater
+        ),
+        "A high score is suspicious. Count the null scores that are at least as high.": partial(
+            rejected, is_extreme=np.less_equal
+        ),
+        "That is the fraction that pass. The test rejects a small p-value.": (
+            lambda *trial: 1 - rejected(*trial)
+        ),
+        "That is a count. Divide it by the number of flawed scores.": (
+            lambda *trial: rejected(*trial) * len(flawed)
+        ),
+        "Divide by the number of flawed scores, and not of null scores.": (
+            lambda *trial: rejected(*trial) * len(flawed) / len(null)
+        ),
+        "Compare each p-value with level, which is not always 0.05.": (
+            lambda null, flawed, _level: rejected(null, flawed, 0.05)
+        ),
+    }
+    expect_function(answer, rejected, trials, mistakes)

@@ -153,7 +153,7 @@ class RiffleFigure(Figure):
         summary = captions.paragraph(
             f"This deck's ups and downs are {''.join(map(str, ups.astype(int)))}. ",
             captions.bold(
-                f"At the upright line, {decks['maximal'].values[riffles]:.1%} of decks are "
+                f"At the vertical line, {decks['maximal'].values[riffles]:.1%} of decks are "
                 f"{len(ups)}-random"
             ),
             f" (they pass): their {len(ups)} ups and downs are as irregular as possible. Of decks "

@@ -26,7 +26,7 @@ from irregularity.widgets.controls import Values
 from irregularity.widgets.scene import Scene
 
 PAPER = "pincus_singer1996"
-ALPHABETS = {"01": "bits", "012": "three letters", "ACGT": "DNA"}
+ALPHABETS = {"01": "bits", "012": "three symbols", "ACGT": "DNA"}
 TOLERANCES = (0.01, 0.02, 0.05, 0.1, 0.2)
 LENGTHS = {1000: "1,000", 10_000: "10,000", 30_000: "30,000", 100_000: "10⁵", 1_000_000: "10⁶"}
 FLAWS = dict(
@@ -46,7 +46,7 @@ def beat_a_coin(string: str = paper.CHAITIN_B, *, alphabet: str = "01", seed: in
     """Compare the irregularity of a string that you type with that of random strings.
 
     The figure shows the string's block counts, and how often its approximate entropy (ApEn)
-    exceeds that of fair coin tosses, at each order and overall. Tap a letter to change it. The
+    exceeds that of fair coin tosses, at each order and overall. Tap a symbol to change it. The
     default string is an example from Pincus's talk "Randomness and serial irregularity".
 
     Parameters
@@ -87,7 +87,7 @@ def beat_a_coin(string: str = paper.CHAITIN_B, *, alphabet: str = "01", seed: in
             "string", string, "Spaces, commas and line breaks are skipped"
         ),
         "m": controls.m_slider(1, 0, 3),
-        "alphabet": controls.dropdown("letters", letters, {letters: letters} | ALPHABETS),
+        "alphabet": controls.dropdown("symbols", letters, {letters: letters} | ALPHABETS),
     }
 
     def plan(values: Values) -> dict[str, Call]:
@@ -155,7 +155,7 @@ def maximal_strings() -> Scene:
     control_specs = {
         "n": controls.int_slider("N", 12, 2, 24, hint="The length of the strings"),
         "rule": controls.dropdown("rule", "nested", ("nested", "literal")),
-        "alphabet": controls.dropdown("letters", "01", ALPHABETS),
+        "alphabet": controls.dropdown("symbols", "01", ALPHABETS),
     }
 
     def plan(values: Values) -> dict[str, Call]:

@@ -54,7 +54,7 @@ def draw_string(panel: Panel, profile: xr.Dataset, limit: int = MAX_TILES) -> No
     codes = profile["letter"].values
     draw_tiles(panel, codes[None, :limit], profile.alphabet)
     is_cut = len(codes) > limit
-    panel.label(f"The first {limit} of {len(codes):,} letters" if is_cut else "The string")
+    panel.label(f"The first {limit} of {len(codes):,} symbols" if is_cut else "The string")
 
 
 def draw_block_counts(panel: Panel, profile: xr.Dataset) -> None:
@@ -139,7 +139,7 @@ class StringFigure(Figure):
         )
         return captions.join(
             captions.paragraph(
-                f"{orders}, this {profile.sizes['place']:,}-letter string ",
+                f"{orders}, this {profile.sizes['place']:,}-symbol string ",
                 captions.bold(f"beats a fair coin {beats} of the time"),
                 ": it is more irregular than that fraction of "
                 f"{_describe_population(int(verdict['rivals']), verdict.exact)}, "
@@ -149,7 +149,7 @@ class StringFigure(Figure):
             captions.note(
                 APEN_KEY,
                 criterion if max_order > 0 else "",
-                captions.live_only("Tap a letter to change it."),
+                captions.live_only("Tap a symbol to change it."),
             ),
         )
 
@@ -253,11 +253,11 @@ class MaximalFigure(Figure):
         summary = captions.paragraph(
             captions.bold(f"{count:,} of {letters**n:,} strings are {n}-random"),
             f" (maximally irregular) under the {strings.rule} rule. ",
-            "The rows on the left are generators: reversing them or swapping their letters "
+            "The rows on the left are generators: reversing them or swapping their symbols "
             "gives the rest. "
             if count > 0
             else "",
-            "The charts are for two letters." if letters > 2 else "",
+            "The charts are for two symbols." if letters > 2 else "",
         )
         rules = captions.note(
             APEN_KEY,
