@@ -13,17 +13,21 @@ from typing import Any
 import nbformat
 
 from irregularity.commands import lab
+from irregularity.course import prompts
 from irregularity.io import atomic
 
 NEVER_SHOWN = {"exercise", "check", "solution", "answer", "own-result", "notebook-only"}
 HEADING = re.compile(r"(# .*|## Summary)$", re.MULTILINE)
 
 
-def slide_type(cell: Any) -> str:
-    """Return "slide" if the cell has a slide of its own, and "skip" if it is left out."""
+def slide_type(cells: Any, index: int) -> str:
+    """Return "slide" if a cell has a slide of its own, and "skip" if it is left out."""
+    cell = cells[index]
     tags = set(cell.metadata.get("tags", []))
     if cell.cell_type == "markdown":
-        is_shown = "prompt" in tags or bool(HEADING.match(cell.source))
+        # The questions of a prompt with buttons are in the caption of its figure instead.
+        has_questions = "prompt" in tags and not prompts.questions(cells, index)
+        is_shown = has_questions or bool(HEADING.match(cell.source))
     else:
         formats = (name for output in cell.get("outputs", []) for name in output.get("data", {}))
         is_shown = any(name.startswith("image/") for name in formats)
@@ -32,8 +36,8 @@ def slide_type(cell: Any) -> str:
 
 def set_slide_types(notebook: Any) -> None:
     """Store each cell's slide type in its metadata."""
-    for cell in notebook.cells:
-        cell.metadata["slideshow"] = {"slide_type": slide_type(cell)}
+    for index, cell in enumerate(notebook.cells):
+        cell.metadata["slideshow"] = {"slide_type": slide_type(notebook.cells, index)}
 
 
 def main() -> None:

@@ -7,6 +7,8 @@ import pytest
 from bs4 import BeautifulSoup
 from nbconvert import SlidesExporter
 
+from irregularity.course import prompts
+
 from lessons import tagged
 from support import ROOT
 
@@ -19,15 +21,11 @@ def exporter():
     return SlidesExporter(exclude_input=True)
 
 
-@pytest.mark.xfail(strict=True, reason="make_slides_metadata.py has not been run on the lessons")
-def test_the_stored_slide_metadata_is_up_to_date():
-    stale = {
-        path.name
-        for path in COURSE
-        for cell in nbformat.read(path, 4).cells
-        if cell.metadata.get("slideshow") != {"slide_type": SCRIPT["slide_type"](cell)}
-    }
-    assert not stale, "Run python docs/make_slides_metadata.py"
+@pytest.mark.parametrize("path", COURSE, ids=lambda path: path.stem)
+def test_the_stored_slide_metadata_is_up_to_date(path):
+    stored, updated = (nbformat.read(path, 4) for _ in range(2))
+    SCRIPT["set_slide_types"](updated)
+    assert stored == updated, "Run python docs/make_slides_metadata.py"
 
 
 @pytest.mark.parametrize("path", COURSE, ids=lambda path: path.stem)
@@ -38,7 +36,10 @@ def test_a_deck_has_the_figures_questions_and_summary_but_no_answers(exporter, p
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     pictures = sum("image/png" in output.get("data", {}) for output in outputs)
     assert len(deck.select(".jp-OutputArea img")) == pictures > 0
-    assert deck.text.count("Predict, then try") == len(tagged(notebook.cells, "prompt"))
+    cells = notebook.cells
+    asked = [prompts.questions(cells, cells.index(cell)) for cell in tagged(cells, "prompt")]
+    assert all(question in deck.text for questions in asked for question in questions)
+    assert deck.text.count("Predict, then try") >= len(asked)
     assert deck.find("h1")
     assert deck.find("h2", id="Summary")
     assert not {"Answer", "Solution"} & {summary.text for summary in deck.find_all("summary")}
