@@ -25,7 +25,7 @@ def test_dfa_takes_a_list_of_box_sizes(record, tmp_path):
     assert cli.main(["compute", record, *options]) == 0
     table = pd.read_csv(tmp_path / "out.csv")
     assert table["scale (samples)"].tolist() == [4, 8, 16]
-    assert_close(table["dfa (1)"][0], ir.dfa(RR, [4, 8, 16])["dfa"])
+    assert_close(table["dfa (1)"][0], ir.dfa(RR, [4, 8, 16])["alpha"])
 
 
 def test_rmssd_has_the_units_of_the_records(record, tmp_path):
