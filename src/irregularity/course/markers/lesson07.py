@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -80,7 +81,7 @@ def estimate_power(answer: Any) -> None:
         f"199 null scores and 80 flawed scores, with level={level}": (null, flawed, level)
         for level in (0.05, 0.3)
     }
-    mistakes = {
+    mistakes: dict[str, Callable[..., float]] = {
         "A tie counts as at least as high, so compare the scores with >=.": partial(
             rejected, is_extreme=np.greater
         ),
