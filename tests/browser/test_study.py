@@ -94,7 +94,7 @@ def test_from_uploaded_records_to_the_table_of_the_library_and_of_the_recipe(lab
 def test_from_a_folder_of_eeg_to_the_comparison_of_mne_and_scipy(lab, tmp_path):
     expected, page = reference_table(), lab.page
     lab.run_as_first_cell("import irregularity as ir\nir.workbench()")
-    fill_in(page.locator(".jp-Notebook"), path=str(EEGMAT / "edf"))
+    fill_in(page.locator(".jp-Notebook"), path=str(EEGMAT))
     form = page.locator(".irregularity-study")
     expect(form).to_contain_text("16 records", timeout=60_000)
     form.get_by_label("Or upload a sheet of groups").set_input_files(EEGMAT / "groups.csv")

@@ -76,3 +76,13 @@ def test_a_sheet_with_repeated_headings_or_a_row_for_each_trial_is_accepted(tmp_
     assert table["group"].tolist() == SHEET["group"].tolist()
     assert (table["age_label"] == table["age"] + 1).all()
     assert table["trial"].isna().all()
+
+
+def test_a_sheet_of_groups_in_the_folder_is_not_a_record(tmp_path):
+    for name, values in RECORDS.items():
+        np.savetxt(tmp_path / f"{name}.txt", values)
+    SHEET.to_csv(tmp_path / "groups.csv", index=False)
+    (tmp_path / "SHA256SUMS.txt").write_text("0123 a.txt\n")
+    table = ir.tabulate(tmp_path, groups=tmp_path / "groups.csv")
+    assert sorted(table["record"]) == sorted(RECORDS)
+    assert ir.tabulate([tmp_path / "groups.csv"])["record"].tolist() == ["groups"]

@@ -41,10 +41,14 @@ def _clock_for(series: Series, argument: str) -> clock.Clock:
     try:
         return clock.clock_of(series, argument)
     except clock.NoClockError:
+        advice = "When you read a file or run a study, pass `rate`."
+        if "title" not in series.attrs:  # a series from a file has one
+            advice += (
+                " To give an array x a rate of 250 Hz, use "
+                "pd.Series(x, pd.to_timedelta(np.arange(len(x)) / 250, unit='s'))."
+            )
         raise ValueError(
-            f"`{argument}` is in Hz, but the sampling rate of {name} is unknown. When you read a "
-            "file or run a study, pass `rate`. To give an array x a rate of 250 Hz, use "
-            "pd.Series(x, pd.to_timedelta(np.arange(len(x)) / 250, unit='s'))."
+            f"`{argument}` is in Hz, but the sampling rate of {name} is unknown. {advice}"
         ) from None
     except ValueError:
         raise ValueError(

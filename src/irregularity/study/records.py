@@ -19,6 +19,8 @@ from irregularity.series import frames
 from irregularity.series.channels import is_mne
 
 MAX_HEADER_CHARACTERS = 10**6
+# These often lie in a folder of recordings, and describe the recordings.
+NOT_RECORDS = re.compile(r"groups\.(csv|tsv|xlsx)|sha256sums(\.txt)?", re.IGNORECASE)
 
 
 class File(NamedTuple):
@@ -42,6 +44,15 @@ def _files_in(path: Path) -> Iterator[File]:
         yield from (File(path, name) for name in zip_index.load(path).members)
     else:
         yield File(path)
+
+
+def _records_in(path: Path) -> list[File]:
+    """List a file, or what a folder or a zip holds besides a sheet of groups and checksums."""
+    return [
+        file
+        for file in _files_in(path)
+        if file == File(path) or not NOT_RECORDS.fullmatch(file.virtual_path.name)
+    ]
 
 
 def _without_companions(files: list[File]) -> list[File]:
@@ -80,7 +91,7 @@ def named_files(
     it is needed to make the names unique.
     """
     excluded = {_absolute(path) for path in exclude}
-    candidates = (file for path in paths for file in _files_in(_absolute(path)))
+    candidates = (file for path in paths for file in _records_in(_absolute(path)))
     files = _without_companions([f for f in dict.fromkeys(candidates) if f.path not in excluded])
     levels = zip(*(file.virtual_path.parent.parts for file in files), strict=False)
     common_depth = len(list(takewhile(lambda folders: len(set(folders)) == 1, levels)))
