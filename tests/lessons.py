@@ -6,14 +6,20 @@ import linecache
 import re
 import warnings
 from contextlib import contextmanager, redirect_stdout
+from dataclasses import replace
+from types import SimpleNamespace
 
 import ipywidgets as widgets
 import nbformat
 import numpy as np
+from bokeh.models import Div
 
 import irregularity as ir
 from irregularity.course import prompts
 from irregularity.explorers import Explorer
+from irregularity.widgets.html_export import value_grid
+from irregularity.widgets.html_export.precompute import PrecomputedStates
+from irregularity.widgets.scene import Scene
 
 from support import ROOT
 
@@ -108,6 +114,31 @@ def _selectable_values(control):
     return [round(control.min + step * control.step, 10) for step in range(count + 1)]
 
 
+class _UndrawnScene(Scene):
+    def draw(self, values):
+        pass
+
+
+class _Plan(PrecomputedStates):
+    def _draw(self, position):
+        pass
+
+
+def _states_on_site(explorer):
+    """Return the controls' values in each state that is stored however little time there is."""
+    source = explorer._export_source()
+    blank = SimpleNamespace(clone=lambda: SimpleNamespace(layout=Div()))
+    scene = _UndrawnScene(blank, source.scene.controls, source.scene.plan)
+    plan = _Plan(replace(source, scene=scene), value_grid.choose(source.scene, source.values, None))
+    return [_settings_of(source.scene, plan._values(position)[0]) for position in plan.positions()]
+
+
+def _settings_of(scene, values):
+    """Return the controls' values as a dict, without the play buttons, which the site lacks."""
+    controls = scene.controls.items()
+    return {name: getattr(values, name) for name, item in controls if item.kind != "play_button"}
+
+
 class Prompt(Text):
     """A "Predict, then try" prompt: the text of its answer, and its explorer."""
 
@@ -121,6 +152,7 @@ class Prompt(Text):
         self.visited = list(self.opening.values())
         bar = self.explorer and self.explorer._question_bar
         self._questions = bar.state["questions"] if bar else []
+        self._on_site = _states_on_site(self.explorer) if bar else []
         self.unpressed = {
             (question, button)
             for question, fields in enumerate(self._questions, 1)
@@ -133,6 +165,8 @@ class Prompt(Text):
         bar._channel._handle_custom_msg({"setting": setting}, [])
         results = self.set()
         assert bar.state["setting"] == setting
+        drawn = _settings_of(self.explorer._scene, self.explorer._snapshot.values)
+        assert drawn in self._on_site, "The site would have no stored state for this button."
         self.visited += [control.value for control in self.explorer.controls.values()]
         return results
 

@@ -5,6 +5,7 @@ import http.server
 import shutil
 import threading
 from html.parser import HTMLParser
+from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import nbformat
@@ -35,9 +36,12 @@ It *falls*, as $r$ grows.
 </details>"""
 CODE = [
     f"import numpy as np, irregularity as ir\nx = {WALK}\nprint('<b>text</b> ```')",
-    "ir.explore(x, r=0.4, window=50)",
+    "ir.explore(x, r=0.4, window=50).add_question('And with a shorter past?', {'m': 1})",
     "ir.plot(ir.sampen(x, window=100))",
     "ir.sweep(x, m=[1, 2]).sampen.squeeze().to_dataframe()",
+    "ir.course.heartbeat_audio([510, 1190] * 6, 'Bigeminy')",
+    "project = ir.course.write_simulated_study(1)",
+    "import ipywidgets\nipywidgets.IntSlider()",
 ]
 
 
@@ -122,15 +126,33 @@ def test_a_lesson_has_its_text_formulas_folded_answers_and_links(page, folder, l
     page.get_by_text("Answer", exact=True).click()
     expect(page.locator("details em")).to_have_text("falls")
     file = f"notebooks%2F{notebooks[FIRST].name}"
+    binder = f"https://mybinder.org/v2/gh/a/b/main?urlpath=lab%2Ftree%2F{file}"
     for text, link in {
         "matching": "../docs/conventions.html",
         "chaos": f"{notebooks[FIRST + 1].stem}.html",
         "the licence": "https://github.com/a/b/blob/main/LICENSE",
-        "Run it on Binder": f"https://mybinder.org/v2/gh/a/b/main?urlpath=lab%2Ftree%2F{file}",
+        "Run it on Binder": binder,
+        "open the live notebook on Binder": binder,
     }.items():
         found = page.locator("article").get_by_role("link", name=text, exact=True)
         expect(found).to_have_attribute("href", link)
     figure_of(page)
+
+
+def test_a_questions_button_works_and_a_clip_plays(page, address, lesson):
+    page.goto(address + lesson)
+    figure = figure_of(page)
+    page.get_by_role("button", name="m = 1").click()
+    expected = ir.sampen(eval(WALK), m=1, r=0.4, window=50)
+    eventually(lambda: np.allclose(figure.plotted("sampen"), expected, rtol=1e-6, equal_nan=True))
+    page.locator("audio").evaluate("(el) => el.play()")
+    page.wait_for_function("document.querySelector('audio').currentTime > 0")
+
+
+def test_the_files_that_a_lesson_writes_are_discarded(folder):
+    for place in (folder.parent, Path.cwd()):
+        assert [*place.glob("simulated-study*")] == []
+    assert [*folder.rglob("control_*.csv")] == []
 
 
 class Links(HTMLParser):

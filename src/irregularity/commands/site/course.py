@@ -55,7 +55,8 @@ def _chosen(names: Sequence[str], only: Sequence[str] | None) -> set[str]:
 
 def _run_all(pages: Sequence[Lesson], seconds: float) -> None:
     def run(lesson: Lesson) -> None:
-        lesson.executed = running.run(lesson.stored, lesson.page, seconds)
+        lesson.executed = running.run(lesson.stored, lesson.page, seconds, lesson.mentioned_labels)
+        lesson.check_buttons()
         print(f"Ran {lesson.page}", file=sys.stderr, flush=True)
 
     pool = ThreadPoolExecutor(min(4, limits.thread_count()))

@@ -15,8 +15,9 @@ from irregularity.plots.captions import escape
 TITLE = "How irregular is a series?"
 PITCH = (
     "A course on the entropy of time series, from a dozen points counted by hand to real "
-    "recordings. The figures on this site are live, with nothing to install: move a slider."
+    "recordings."
 )
+INVITATION = " The figures on this site are live, with nothing to install: move a slider."
 EXAMPLE = """import irregularity as ir
 from irregularity.explorers import Explorer, registry
 
@@ -107,11 +108,13 @@ def write_home(source: Source, lessons: Sequence[Lesson], menu: dict[str, list[s
         _card(source, f"{lesson.page}.html", lesson.thumbnail(), lesson.title, lesson.opening)
         for lesson in lessons
     ]
+    figure = _opening_figure(source, lessons)
+    pitch = PITCH + INVITATION if figure else PITCH
     source.page(
         "index",
         f"# {TITLE}",
-        raw(f'<p class="pitch">{PITCH}</p><p class="buttons">{"".join(buttons)}</p>'),
-        _opening_figure(source, lessons),
+        raw(f'<p class="pitch">{pitch}</p><p class="buttons">{"".join(buttons)}</p>'),
+        figure,
         "## The lessons",
         _cards(cards),
         "## Do the papers' claims hold?",

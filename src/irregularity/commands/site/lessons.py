@@ -3,20 +3,24 @@
 import base64
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from PIL import Image
 
-from irregularity.commands.site.running import EXPLORER, PLOT, WIDGET, tags
+from irregularity.commands.site import figures
+from irregularity.commands.site.running import EXPLORER, FIXED_CONTROLS, PLOT, WIDGET, tags
 from irregularity.commands.site.source import Source, fenced, raw
+from irregularity.course import prompts
 from irregularity.plots.captions import escape
 from irregularity.widgets.html_export import saved_page
 
 THUMBNAIL = 560, 560
-NEEDS_PYTHON = '<p class="needs-python">This part needs Python. Open the notebook to use it.</p>'
+OPENING_INSTRUCTION = 1  # the index of the cell that says how to start the notebook
+STILL_PICTURE = "This is a still picture"
+BLANK_ANSWER = re.compile(r"\w+ = \.\.\.( *#.*)?")
 
 
 def _outputs_of_type(cell: Any, kind: str) -> list[Any]:
@@ -49,6 +53,33 @@ class Lesson:
             paragraph += " " + paragraphs[1][2:].split("\n- ")[0].rstrip(";.") + "."
         text = re.sub(r"[*`$]|^> ", "", re.sub(r"\[(.*?)\]\(.*?\)", r"\1", paragraph))
         return re.split(r"(?<=[\w)]{2}[.?!]) (?=[A-Z])", " ".join(text.split()))[0]
+
+    @property
+    def mentioned_labels(self) -> list[str]:
+        """The phrases of the page's text that may name a control."""
+        return figures.mentioned_labels(
+            cell.source
+            for cell in self.stored.cells
+            if cell.cell_type == "markdown" and "notebook-only" not in tags(cell)
+        )
+
+    def check_buttons(self) -> None:
+        """Raise an error if, after running, a question's button would do nothing on the page."""
+        for index, cell in enumerate(self.executed.cells):
+            where = f"Cell {index + 1} of {self.page}"
+            shown = [saved_page.PackedFigure(**data) for data in _outputs_of_type(cell, EXPLORER)]
+            asks = cell.cell_type == "code" and prompts.question_calls(cell.source)
+            if asks and not any(packs.questions for packs in shown):
+                raise ValueError(
+                    f"{where} adds questions, but does not display their explorer, so the site "
+                    "has no states for their buttons. End the cell with the explorer."
+                )
+            for packs in shown:
+                if missing := figures.buttons_without_states(packs):
+                    raise ValueError(
+                        f"{where} has no stored state for the buttons {missing}. This is a fault "
+                        "in irregularity. Please report it."
+                    )
 
     def find_explorer_cell(self, explorer: str) -> int | None:
         """Return the index of the first cell that calls an explorer."""
@@ -107,7 +138,7 @@ def _output_html(source: Source, page: str, output: Any) -> str:
             data[PLOT]["description"], source=source.pack(page, data[PLOT]["first"])
         )
     if WIDGET in data:
-        return NEEDS_PYTHON
+        return ""  # a link to the live lesson takes its place
     if "image/png" in data:
         link = source.asset(page, base64.b64decode(data["image/png"]), ".png")
         return f'<img class="picture" src="{link}" alt="{escape(data.get("text/plain", ""))}">'
@@ -131,22 +162,72 @@ def _buttons(source: Source, lesson: Lesson) -> str:
     return raw(f'<p class="buttons">{"".join(buttons)}</p>')
 
 
+def _live_link(source: Source, lesson: Lesson, purpose: str) -> str:
+    """Return a sentence that sends the reader to the live lesson for a purpose, given as HTML."""
+    if lesson.file is None or not purpose:
+        return ""
+    if binder := source.repository.binder(f"notebooks/{lesson.file.name}"):
+        action = f'<a href="{escape(binder)}">open the live notebook on Binder</a>'
+    else:
+        action = (
+            f'<a href="{escape(lesson.file.name)}" download>download the notebook</a>, '
+            '<a href="../docs/installing.html">install irregularity</a>, '
+            "and open the notebook in JupyterLab"
+        )
+    return raw(f'<p class="needs-python">To {purpose}, {action}.</p>')
+
+
+def _needs_python(cell: Any) -> str:
+    """Return what a reader can do with a code cell only in the live lesson, if anything."""
+    if "exercise" in tags(cell):
+        return "write and check your answer"
+    if "own-result" in tags(cell):
+        return "see the result of your own code"
+    # A lesson that was not run has no widgets among its outputs, and has still pictures.
+    if _outputs_of_type(cell, WIDGET) or "ir.workbench(" in cell.source:
+        return "use this part"
+    if any(STILL_PICTURE in html for html in _outputs_of_type(cell, "text/html")):
+        return "move the controls"
+    controls = [
+        f"the {label}" if label == figures.PLAY_BUTTON else f"<b>{escape(label)}</b>"
+        for fixed in _outputs_of_type(cell, FIXED_CONTROLS)
+        for label in fixed["labels"]
+    ]
+    return f"use {' or '.join(controls)}" if controls else ""
+
+
+def _code_blocks(source: Source, lesson: Lesson, index: int) -> Iterator[str]:
+    cell = lesson.executed.cells[index]
+    yield raw(f'<div id="cell-{index}"></div>')
+    if "own-result" not in tags(cell):
+        code = cell.source.strip()
+        if lesson.file and code and not BLANK_ANSWER.fullmatch(code):
+            yield fenced("python", cell.source)
+        if outputs := "".join(_output_html(source, lesson.page, output) for output in cell.outputs):
+            yield raw(f'<div class="outputs">{outputs}</div>')
+    yield _live_link(source, lesson, _needs_python(cell))
+
+
+def _shares_next_link(cells: Sequence[Any], index: int) -> bool:
+    """Return whether a notebook-only cell leads into another, or into an exercise."""
+    return any(
+        "notebook-only" in tags(cell) or cell.source.startswith("**Exercise")
+        for cell in cells[index + 1 : index + 2]
+    )
+
+
 def _blocks(source: Source, lesson: Lesson) -> Iterator[str]:
-    for index, cell in enumerate(lesson.executed.cells):
+    cells = lesson.executed.cells
+    for index, cell in enumerate(cells):
         if "notebook-only" in tags(cell):
-            continue
-        if cell.cell_type == "markdown":
+            if index != OPENING_INSTRUCTION and not _shares_next_link(cells, index):
+                yield _live_link(source, lesson, "try this yourself")
+        elif cell.cell_type == "markdown":
             text = source.relinked(lesson.page, cell.source)
             heading, _, rest = text.partition("\n")
             yield from [text] if index else [heading, _buttons(source, lesson), rest]
         elif cell.cell_type == "code" and "check" not in tags(cell):
-            yield raw(f'<div id="cell-{index}"></div>')
-            if lesson.file and cell.source.strip():
-                yield fenced("python", cell.source)
-            if outputs := "".join(
-                _output_html(source, lesson.page, output) for output in cell.outputs
-            ):
-                yield raw(f'<div class="outputs">{outputs}</div>')
+            yield from _code_blocks(source, lesson, index)
 
 
 def write(source: Source, lesson: Lesson) -> None:

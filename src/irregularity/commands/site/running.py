@@ -2,6 +2,7 @@
 
 import copy
 import tempfile
+from collections.abc import Sequence
 from typing import Any
 
 import nbformat
@@ -11,6 +12,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
 EXPLORER = "application/vnd.irregularity.explorer+json"
+FIXED_CONTROLS = "application/vnd.irregularity.fixed-controls+json"
 PLOT = "application/vnd.irregularity.plot+json"
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
@@ -25,10 +27,15 @@ def _is_progress(output: Any) -> bool:
     return WIDGET in data and "%|" in data.get("text/plain", "")
 
 
-def run(notebook: Any, name: str, seconds: float | None) -> Any:
-    """Return an executed copy of a notebook, in which each figure is an `EXPLORER` or a `PLOT`."""
+def run(notebook: Any, name: str, seconds: float | None, mentioned: Sequence[str] = ()) -> Any:
+    """Return an executed copy of a notebook, in which each figure is an `EXPLORER` or a `PLOT`.
+
+    It runs in a temporary folder, so any files that it writes are discarded.
+    """
     executed = copy.deepcopy(notebook)
-    setup_code = f"from irregularity.commands.site import capture\ncapture.begin({seconds!r})"
+    setup_code = (
+        f"from irregularity.commands.site import capture\ncapture.begin({seconds!r}, {mentioned!r})"
+    )
     executed.cells.insert(0, nbformat.v4.new_code_cell(setup_code))
     # With no folders to search, the kernel is this Python, whatever others are registered.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
