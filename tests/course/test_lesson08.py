@@ -3,6 +3,8 @@ import pytest
 
 import irregularity as ir
 
+from lessons import exercises
+
 
 def test_the_climb(lesson):
     plain = [lesson["wave"], lesson["shuffled"]]
@@ -21,7 +23,7 @@ def test_the_letters_and_their_ceiling(lesson):
     signs = ir.symbolise([3, -1, 0, 5, -6], partition="sign")
     lesson.says("become {:.0f}, {:.0f}, {:.0f}, {:.0f}, {:.0f}", *signs.values)
     steps = lesson["steps"]
-    lesson.says("and {:.2f} SD", (lesson["letters"].cuts[2] - steps.mean()) / steps.std())
+    lesson.says("and {:.2f} SD", (lesson["symbols"].cuts[2] - steps.mean()) / steps.std())
     for b in (2, 4, 8):
         assert ir.sampen(steps, symbols=b) == pytest.approx(np.log(b), abs=0.02)
 
@@ -73,10 +75,9 @@ def test_the_hidden_parameter(lesson):
 
 def test_the_tent_map(lesson):
     paths = np.array([[0.11, 0.12]])
-    for _ in range(60):
+    for _ in range(6):
         paths = np.vstack([paths, 2 * np.minimum(paths[-1], 1 - paths[-1])])
-    assert np.abs(np.diff(paths[:7])).ravel() == pytest.approx(0.01 * 2 ** np.arange(7))
-    assert not paths[-1].any()
+    assert np.abs(np.diff(paths)).ravel() == pytest.approx(0.01 * 2 ** np.arange(7))
     assert ir.sampen(ir.signals.tent(25_000), partition=[0.5]) == pytest.approx(np.log(2), abs=0.01)
 
 
@@ -87,11 +88,21 @@ def test_the_switch(lesson):
         plunges = is_low[0] + (is_low[1:] & ~is_low[:-1]).sum()
         assert plunges == 5
         lesson.says("SE plunges five times")
-        level = prompt.press(1)["switch"].fall.sel(condition="corrupted")
-        prompt.says("from about {:.0f} to about {:.0f}", abs(opening.fall[0]), level[0])
+        without_drift = prompt.press(1)["switch"]
+        level = without_drift.fall.sel(condition="corrupted")
+        prompt.says("SE falls by {:.1f} pooled SDs", level[0])
+        assert f"SE falls by {level[0].item():.1f}" in prompt.caption
+        prompt.says("fall of {:.1f} in the clean", without_drift.fall.sel(condition="clean")[0])
+        clean, with_spikes = without_drift.signal.values
+        assert with_spikes.std() > clean.std()
+        cuts = ir.symbolise(with_spikes, 8).cuts
+        entropy = ir.sampen(clean, partition=cuts, window=1000, step=50).to_pandas()
+        before, after = entropy.loc[:12_499], entropy.loc[13_500:]
+        pooled_sd = np.sqrt((before.var(ddof=0) + after.var(ddof=0)) / 2)
+        prompt.says("would fall by {:.1f}", (before.mean() - after.mean()) / pooled_sd)
         assert level[0] == pytest.approx(level[1].item(), rel=0.2)
         spiky = prompt.press(2)["switch"].fall.sel(condition="corrupted")
-        prompt.says("from about {:.0f} to about {:.0f}", opening.fall[1], spiky[1])
+        prompt.says("from about {:.0f} pooled SDs to about {:.0f}", opening.fall[1], spiky[1])
 
 
 def test_exercise_1(lesson):
@@ -104,6 +115,20 @@ def test_exercise_1(lesson):
 
 
 def test_exercise_2(lesson):
+    with lesson.exercise("step_symbols") as exercise:
+        curve = exercise.own_result["my_entropy"].dropna("time")
+        assert np.corrcoef(curve.time, curve)[0, 1] > 0.95
+        assert (np.diff(ir.symbolise(lesson["changing"], 8)) == 0).mean() > 0.5
+        solution = exercises(lesson.cells)["step_symbols"][1]
+        exercise.accepts(solution.replace(">=", ">"))
+        exercise.rejects(solution.replace("np.diff(x)", "x"), "increments first")
+        exercise.rejects(solution.replace(" - steps.mean()", ""), "Subtract the mean")
+        exercise.rejects(solution.replace(" / steps.std()", ""), "Divide by")
+        exercise.rejects(solution.replace("steps.", "x."), "not those of x")
+        exercise.rejects(solution.replace(">=", "<="), "reversed")
+
+
+def test_exercise_3(lesson):
     with lesson.exercise("tilted") as exercise:
         clean, tilted = exercise.solved["clean"], exercise.solved["tilted"]
         assert ir.sampen(tilted, symbols=8) < 0.02
@@ -114,17 +139,6 @@ def test_exercise_2(lesson):
         exercise.rejects("tilted = np.linspace(0, 500, 5000)", "not clean plus")
 
 
-def test_exercise_3(lesson):
-    with lesson.exercise("wrong_way") as exercise:
-        walk = lesson["walk"]
-        right = ir.control_entropy(walk, symbols=8)
-        exercise.says("It is {:.2f}, against a CE of {:.2f}", exercise.solved["wrong_way"], right)
-        assert (np.diff(ir.symbolise(walk, 8)) == 0).mean() > 0.5
-        exercise.accepts("wrong_way = ir.control_entropy(ir.symbolise(walk, 8), r=0).round(2)")
-        exercise.rejects("wrong_way = ir.control_entropy(walk, symbols=8)", "CE itself")
-        exercise.rejects("wrong_way = ir.sampen(walk, symbols=8)", "increments too")
-
-
 def test_exercise_4(lesson):
     with lesson.exercise("coin_walk_entropy") as exercise:
         exercise.says("ln 2 = {:.2f}", exercise.solved["coin_walk_entropy"])
@@ -132,3 +146,10 @@ def test_exercise_4(lesson):
         exercise.rejects("coin_walk_entropy = np.log(8)", "the ceiling")
         exercise.rejects("coin_walk_entropy = 0.5", "fraction of matches")
         exercise.rejects("coin_walk_entropy = 1", "bits")
+
+
+def test_the_check_of_an_earlier_edition(lesson):
+    walk = lesson["walk"]
+    symbols_first = ir.sampen(np.diff(ir.symbolise(walk, 8)), r=0)
+    assert ir.course.is_solved(8, "wrong_way", symbols_first, walk=walk)
+    assert not ir.course.is_solved(8, "wrong_way", ir.control_entropy(walk, symbols=8), walk=walk)

@@ -3,7 +3,9 @@ import pandas as pd
 import pytest
 
 import irregularity as ir
+from irregularity.runtime.reliability import capture_warnings
 
+from lessons import exercises
 from support import DATA, needs_data
 
 paper = ir.experiments.bollt2009
@@ -51,9 +53,9 @@ def test_the_load(lesson):
 
     with lesson.prompt("load") as prompt:
         opening = prompt.results["tracked"]
-        assert at_the_heaviest(prompt.set(r=32)["tracked"]).control_entropy < 0.05
+        assert at_the_heaviest(prompt.press(1)["tracked"]).control_entropy < 0.05
         prompt.says("below {}", 0.05)
-        narrow = at_the_heaviest(prompt.set(r=2)["tracked"])
+        narrow = at_the_heaviest(prompt.press(2)["tracked"])
         assert narrow.control_entropy == narrow.rescaled
         assert 0.2 * narrow.spread < 4
         prompt.says("{} SD is itself less than {} ms", 0.2, 4)
@@ -95,8 +97,8 @@ def test_the_letters(lesson):
         sign, sax = (prompt.results[name].control_entropy for name in ("by_sign", "by_sax"))
         caption = prompt.caption
         assert abs(np.nanmean(np.diff(power))) < 0.1
-        assert correlation(prompt.set(symbols=2)["by_sax"].control_entropy, sign) > 0.7
-        assert roughness(prompt.set(symbols=16)["by_sax"].control_entropy) > roughness(sax)
+        assert correlation(prompt.press(1)["by_sax"].control_entropy, sign) > 0.7
+        assert roughness(prompt.press(2)["by_sax"].control_entropy) > roughness(sax)
         assert "Too few matches" in prompt.caption
     assert 0 < (sax > np.log(8)).mean() < 0.1
     if lesson.simulated:
@@ -121,14 +123,12 @@ def test_the_bands(lesson):
 
     assert np.ptp([float(line) for line in lesson.printed.split("\n") if len(line) == 4]) > 0.1
     with lesson.prompt("bands") as prompt:
-        bands = prompt.set(window=401)["bands"]
+        bands = prompt.press(1)["bands"]
         prompt.says("halves, from about {:.1f} nats", width(bands))
         assert width(bands, 401) / width(bands) == pytest.approx(0.5, abs=0.07)
-        worse = prompt.set(window=201, noise=0.1)["bands"]
+        worse = prompt.press(2)["bands"]
         prompt.says("still about {:.1f} wide", width(worse))
-        prompt.says(
-            "the width is {:.0f}.", width(exact := prompt.set(noise=0, rounded=True)["bands"])
-        )
+        prompt.says("the width is {:.0f}.", width(exact := prompt.press(3)["bands"]))
         assert (exact.high - exact.low).max() == 0
         rounded = None if lesson.simulated else prompt.set(noise=0.025)["bands"].sel(window=201)
     band = bands.sel(window=201)
@@ -148,7 +148,7 @@ def test_the_scales(lesson):
         assert lines.window.values.tolist() == [101, 201, 401, 801, 1601]
         assert np.argmax([roughness(line) for line in lines]) == 0
         assert np.argmin(lines.count("time").values) == 4
-        assert roughness(prompt.set(m=1)["tracked"].control_entropy[0]) < 0.7 * roughness(lines[0])
+        assert roughness(prompt.press(2)["tracked"].control_entropy[0]) < 0.7 * roughness(lines[0])
     assert lines[-1].max() - lines[-1].min() < 0.15
     if not lesson.simulated:
         early = lines[:3].sel(time=slice(0, 600))
@@ -159,9 +159,9 @@ def test_the_scales(lesson):
 def test_the_monitor(lesson):
     with lesson.prompt("monitor") as prompt:
         start = prompt.results["arrived"].control_entropy
-        assert prompt.set(window=500)["arrived"].control_entropy.isnull().all()
+        assert prompt.press(1)["arrived"].control_entropy.isnull().all()
         assert "CE = undefined" in prompt.caption
-        whole = prompt.set(window=200, stop=prompt.stops("stop")[-1])["arrived"].control_entropy
+        whole = prompt.press(2)["arrived"].control_entropy
         np.testing.assert_array_equal(whole[: len(start)], start)
     odd = lesson["power"].copy()
     odd[600:605] = 0
@@ -177,16 +177,6 @@ def test_exercise_1(lesson):
         exercise.rejects("runs_left = 4", "are lost")
 
 
-def test_exercise_2(lesson):
-    with lesson.exercise("marked") as exercise:
-        exercise.accepts("marked = paused.reindex(range(63))")
-        exercise.accepts("marked = [5, 6, 5, 6, 5, np.nan, 90, 91, 90]")
-        exercise.rejects("marked = paused", "still neighbours")
-        exercise.rejects("marked = ir.mask_artefacts(paused, high=50)", "Keep the eight")
-        exercise.rejects("marked = paused.reindex(range(63)).interpolate()", "make up no others")
-        exercise.rejects("marked = np.insert(paused.values * 1.0, [2, 5], np.nan)", "only at")
-
-
 def test_exercise_3(lesson):
     with lesson.exercise("shrinking") as exercise:
         walk = exercise.solved["shrinking"]
@@ -199,9 +189,26 @@ def test_exercise_3(lesson):
         exercise.rejects(f"shrinking = np.cumsum({steps} * np.repeat([2, 0], 2000))", "be random")
 
 
-def test_exercise_4(lesson):
-    with lesson.exercise("batch") as exercise:
-        call = "batch = ir.control_entropy(power[:1000], nan_policy='omit', "
-        exercise.accepts(call + "window=200, partition=stream.cuts).dropna('time').round(2)")
-        exercise.rejects(call + "window=200, symbols=8)", "all 1,000 samples")
-        exercise.rejects(call + "partition=stream.cuts)", "one value")
+def test_exercise_2(lesson):
+    with lesson.exercise("error_band") as exercise:
+        low, high = exercise.own_result["band"].values.T
+        assert 0 < (high - low)[-1] < (high - low)[0] / 2
+        solution = exercises(lesson.cells)["error_band"][1]
+        exercise.accepts(solution.replace("sampen(np.diff(replicate)", "control_entropy(replicate"))
+        exercise.rejects(solution.replace("2.5", "5").replace("97.5", "95"), "middle 90%")
+        exercise.rejects(solution.replace("2.5", "0").replace("97.5", "100"), "whole range")
+        exercise.rejects(solution.replace("np.diff(replicate)", "replicate"), "increments")
+        exercise.rejects(solution.replace(" - row", ""), "is the same")
+        exercise.rejects(solution.replace("- row", "+ row"), "adding")
+
+
+def test_the_checks_of_earlier_editions(lesson):
+    paused = pd.Series([5, 6, 5, 6, 5, 90, 91, 90], index=[0, 1, 2, 3, 4, 60, 61, 62])
+    assert ir.course.is_solved(9, "marked", ir.mark_gaps(paused), paused=paused)
+    for wrong in (paused, paused.reindex(range(63)).interpolate()):
+        assert not ir.course.is_solved(9, "marked", wrong, paused=paused)
+    power = lesson["power"]
+    for cuts, is_right in (({"partition": lesson["stream"].cuts}, True), ({"symbols": 8}, False)):
+        with capture_warnings():
+            batch = ir.control_entropy(power[:1000], window=200, nan_policy="omit", **cuts)
+        assert ir.course.is_solved(9, "batch", batch, power=power) == is_right

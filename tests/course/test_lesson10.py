@@ -3,6 +3,8 @@ import pytest
 
 import irregularity as ir
 
+from lessons import exercises
+
 paper = ir.experiments.jones2008
 
 
@@ -11,7 +13,7 @@ def test_the_drummers(lesson):
     lesson.says("1/3 and 2/3, which is {:.2f} bits", entropy[0])
     lesson.says("{:.2f} − {:.2f} = {:.2f} bits", entropy[0], entropy[1], gain[1])
     lesson.says("the other {:.2f}", gain[2])
-    steady, sloppy, shuffled = (column.to_numpy() for column in lesson["doubt"].values())
+    steady, sloppy, shuffled = (column.to_numpy() for column in lesson["uncertainty"].values())
     assert [sloppy[0], shuffled[0]] == pytest.approx([steady[0]] * 2, abs=0.01)
     assert steady[2:] == pytest.approx(0)
     assert np.ptp(shuffled) < 0.01
@@ -19,19 +21,39 @@ def test_the_drummers(lesson):
     assert sloppy[-1] > 0.4
 
 
+def test_the_chain(lesson):
+    with lesson.prompt("chain") as prompt:
+        chain = prompt.press(1)
+        assert chain["entropy"].tH.values == pytest.approx(lesson["waltz"].tH[:2], abs=0.001)
+        prompt.says("leaves {:.2f} bits", chain["entropy"].tH[1])
+        taps = np.diff(np.flatnonzero(chain["sample"] == 0)) - 1
+        assert {1, 2, 3} <= set(taps)
+        alternating = prompt.press(1, 2)
+        assert np.diff(alternating["sample"]).all()
+        assert alternating["entropy"].tH[1] == 0
+
+
+def test_the_ecg(lesson):
+    with lesson.prompt("ecg") as prompt:
+        normal = prompt.press(1)["rr"].mean().item()
+        paired = prompt.press(1, 2)["rr"]
+        assert normal == pytest.approx((paired.min() + paired.max()).item() / 2, rel=0.05)
+        assert paired[paired.label == "V"].max() < normal < paired[paired.label == "N"].min()
+
+
 def test_the_four_letters(lesson):
     exact = lesson["exact"]
     assert exact.rH[1:].values == pytest.approx([0, 0.125, 0])
     lesson.says("entropy is {:.1f} bits", 2 - exact.rH_max[2])
-    lesson.says("and {:.3f} bits on average", exact.rH[2])
+    lesson.says("makes {:.3f} bits on average", exact.rH[2])
     with lesson.prompt("four_letters") as prompt:
-        strongest = prompt.set(d=0.25)["source"]
+        strongest = prompt.press(1)["source"]
         prompt.says("reaches {:.3f} bits", strongest.rH[2])
         assert strongest.information.max() < 0.001
-        false = prompt.set(d=0.0, n=1000)["source"].rH
+        false = prompt.press(2)["source"].rH
         prompt.says("about {:.1f} bits", false[3])
         assert false[4] > 0.14
-        assert prompt.set(n=500_000)["source"].rH.max() < 0.002
+        assert prompt.press(2, 2)["source"].rH.max() < 0.002
 
 
 def test_low_coverage_warns_of_false_gains(lesson):
@@ -56,7 +78,7 @@ def test_the_shuffle(lesson):
     with lesson.prompt("shuffle") as prompt:
         near = prompt.results["fine"]
         assert near.shuffled.sum() > 0.8 * near.rH.sum()
-        far = prompt.set(order=70)["fine"]
+        far = prompt.press(2)["fine"]
         hump = far.where(far.seconds > 1.2, drop=True).swap_dims(m="seconds")
         assert hump.rH.idxmax() == pytest.approx(1.6, abs=0.1)
         prompt.says("at about {:.1f} s", 1.6)
@@ -79,7 +101,6 @@ def test_the_shuffle(lesson):
 
 
 def test_the_day(lesson):
-    assert np.ptp(lesson.shown_by("whole_hours")) > 0.1
     times = lesson["beats"].time.values
     with lesson.prompt("day") as prompt:
         slow = prompt.results["moving"].rH
@@ -89,16 +110,24 @@ def test_the_day(lesson):
         ]
         is_fast = shorter < np.median(shorter)
         assert ridge[is_fast].mean() < ridge[~is_fast].mean()
-        hours = [1, 2.5, 3.5] if lesson.simulated else [12, 18.8]
-        at = ridge.sel(time=3600 * np.array(hours), method="nearest").values
+        moments = []
+        for button in (1, 2):
+            prompt.press(1, button)
+            moments.append(times[prompt.explorer.controls["at"].value])
+        hours = [1, 2.5] if lesson.simulated else [12, 18.8]
+        assert np.array(moments) / 3600 == pytest.approx(hours, abs=0.2)
+        at = ridge.sel(time=[*moments, 3.5 * 3600], method="nearest").values
+        first, second = np.interp(moments, ridge.time, shorter)
+        assert second < first
+        assert at[1] < at[0]
         if lesson.simulated:
             prompt.says("at {:.2f} s in normal rhythm. It drops to {:.2f} s", *at[:2])
             assert at[2] < at[1]
             assert slow.max("m")[-1] < 0.5 * slow.max()
         else:
             prompt.says("at {:.2f} s around 12:00:00", at[0])
-            prompt.says("at {:.2f} s just before 19:00:00", at[1])
-        quick = prompt.set(minutes=5)["moving"].rH
+            prompt.says("at {:.2f} s shortly before 19:00:00", at[1])
+        quick = prompt.press(2)["moving"].rH
         assert np.diff(slow.time)[0] / np.diff(quick.time)[0] == pytest.approx(6, abs=0.05)
         jumps = [abs(gains.idxmax("m").diff("time")).sum() for gains in (slow, quick)]
         assert jumps[1] > 2 * jumps[0]
@@ -116,30 +145,31 @@ def test_exercise_1(lesson):
 
 
 def test_exercise_2(lesson):
-    with lesson.exercise("total_gain") as exercise:
-        exercise.accepts("total_gain = gains.rH.sel(m=slice(11, 35)).sum()")
-        for digits in (2, 3):
-            exercise.accepts(f"total_gain = round(float(gains.rH[11:].sum()), {digits})")
-        exercise.rejects("total_gain = gains.rH[10:].sum()", "10th bin")
-        exercise.rejects("total_gain = gains.tH[35] - gains.tH[10]", "positive")
+    with lesson.exercise("context_entropy") as exercise:
+        estimates = exercise.own_result["estimates"]
+        exercise.says("near order {:.0f}, where", estimates.diff("m").idxmin())
+        assert estimates[0] > 0.99
+        assert estimates[-1] < 0.01
+        solution = exercises(lesson.cells)["context_entropy"][1]
+        exercise.rejects(solution.replace("log2", "log"), "nats")
+        exercise.rejects(solution.replace("-weight", "weight"), "sign")
+        exercise.rejects(solution.replace("/ contexts[context]", "/ (len(string) - m)"), "blocks")
+        exercise.rejects(solution.replace("(len(string) - m)", "len(string)"), "no context")
+        exercise.rejects(solution.replace("m : i]", "m : i + 1]"), "always 0")
 
 
 def test_exercise_3(lesson):
-    gains = ir.transition_entropy(lesson["coins"], 20).rH
-    with lesson.exercise("false_order") as exercise:
-        exercise.says("order {:.0f}, where", gains.idxmax())
-        exercise.says("of {:.2f} bits", gains.max())
-        result = "false_order = ir.transition_entropy(coins, 20)"
-        exercise.accepts(f"{result}.rH.idxmax()")
-        exercise.rejects(f"{result}.rH.max()", "height")
-        exercise.rejects(f"{result}.tH.idxmax()", "Look at rH")
-        exercise.rejects(f"{result}.rH.values[1:].argmax()", "One too low")
-
-
-def test_exercise_4(lesson):
     with lesson.exercise("late") as exercise:
         exercise.accepts("late = [0, 0, 0, 1, 0, 1, 1, 1] * 125")
         exercise.rejects("late = '01' * 500", "One letter")
         exercise.rejects("late = '0011' * 250", "second letter")
         exercise.rejects("late = '0' * 1000", "too little uncertainty")
         exercise.rejects("late = '0000100110101111' * 62 + '00001001'", "third letter")
+
+
+def test_the_checks_of_earlier_editions(lesson):
+    gains, coins = lesson["gains"], ir.binary.digits("random", 2000)
+    assert ir.course.is_solved(10, "total_gain", gains.rH[11:].sum(), gains=gains)
+    assert not ir.course.is_solved(10, "total_gain", gains.rH[10:].sum(), gains=gains)
+    assert ir.course.is_solved(10, "false_order", 11, coins=coins)
+    assert not ir.course.is_solved(10, "false_order", 10, coins=coins)

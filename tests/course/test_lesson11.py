@@ -3,9 +3,11 @@ import pytest
 
 import irregularity as ir
 
+from lessons import exercises
+
 
 def test_the_tiny_cases(lesson):
-    lesson.says("becomes {:.0f}, {:.0f}, {:.0f}, {:.0f}", *lesson.shown_by("def block_means"))
+    lesson.says("becomes {:.0f}, {:.0f}, {:.0f}, {:.0f}", *lesson.shown_by("reshape(-1, 2)"))
     assert "LRHRL" in lesson.printed
     lesson.says("here {:.1f}, is called", lesson["tiny"].distortion)
     values = np.array([1, 2, 3, 7, 8, 9])
@@ -16,13 +18,12 @@ def test_the_tiny_cases(lesson):
 
 def test_the_noises(lesson):
     white, pink = (
-        np.array([lesson["block_means"](lesson[name], scale).std() for scale in (1, 4, 16)])
+        np.array([lesson[name].reshape(-1, scale).mean(axis=1).std() for scale in (1, 4, 16)])
         for name in ("white", "pink")
     )
     assert white == pytest.approx([1, 0.5, 0.25], abs=0.02)
     assert pink.min() > 0.8
-    library = ir.multiscale_entropy(lesson["white"], [1, 4, 16], r_sd=0.15)
-    assert lesson["by_hand"] == pytest.approx(library.values)
+    assert lesson.shown_by("ir.multiscale_entropy").is_monotonic_decreasing
     with lesson.prompt("noises") as prompt:
         white, pink = (prompt.results[name] for name in ("of_white", "of_pink"))
         prompt.says("flat, at about {:.1f}", pink.mean())
@@ -34,10 +35,11 @@ def test_the_noises(lesson):
             crossing,
             white[-1],
         )
-        plain = dict(prompt.set(n=1000))
+        plain = dict(prompt.press(2))
         jumps = np.abs(np.diff(plain["of_pink"]))
         assert jumps[10:].mean() > 2 * jumps[:9].mean()
-        composite = prompt.set(composite=True)
+        assert prompt.press(3)["of_pink"].equals(plain["of_pink"])
+        composite = prompt.press(3, 2)
         for name in ("of_white", "of_pink"):
             rough, smooth = (np.diff(results[name][:15], 2).std() for results in (plain, composite))
             assert smooth < rough / 2
@@ -60,13 +62,13 @@ def test_the_levels(lesson):
 
 def test_the_motifs(lesson):
     with lesson.prompt("motifs") as prompt:
-        opening = dict(prompt.results)
+        opening = dict(prompt.press(1))
         motifs, letters = opening["coded"].motif.values, opening["coded"].string.values
         assert motifs.mean(axis=1).std() > 3 * motifs.std(axis=1).mean()
         assert (np.abs(np.diff(letters)) <= 2).mean() > 0.75
-        low, high = (prompt.set(level=level)["coded"].distortion for level in (0, 4))
+        low, high = (prompt.press(2, button)["coded"].distortion for button in (1, 2))
         assert low < opening["coded"].distortion < high
-        more = prompt.set(level=2, codebook=20)
+        more = prompt.press(3)
         ratio = (more["coded"].distortion / opening["coded"].distortion) ** 0.5
         assert ratio == pytest.approx(0.8, abs=0.03)
         prompt.says("from {} to {}", opening["fit"].parameters, more["fit"].parameters)
@@ -75,11 +77,14 @@ def test_the_motifs(lesson):
 def test_the_groups(lesson):
     with lesson.prompt("groups") as prompt:
         groups = prompt.results["cohorts"]
+        prompt.press(2)
         gains, curves = groups.rH_mean, groups.multiscale_entropy_mean
         prompt.says("under {:.1f} bits", np.ceil(10 * gains.sel(cohort="fibrillation").max()) / 10)
         assert curves.sel(scale=1).idxmax() == curves.sel(scale=20).idxmin() == "fibrillation"
         first = groups.rH[groups.group == groups.cohort[0]]
-        prompt.set(member=len(first))
+        for button in (1, 2):
+            prompt.press(3, button)
+            assert first.member[button].item() in prompt.caption
         assert (abs(first - gains[0]) > groups.rH_error[0]).mean() > 0.5
     table = lesson.shown_by("level_2")
     assert curves[0].sel(scale=12) > curves.sel(scale=12, cohort="fibrillation")
@@ -104,33 +109,43 @@ def test_the_groups(lesson):
 
 def test_exercise_1(lesson):
     with lesson.exercise("coarse") as exercise:
-        exercise.accepts("coarse = block_means(short, 3)")
+        exercise.accepts("coarse = np.reshape(short[:9], (3, 3)).mean(axis=1)")
         exercise.rejects("coarse = [7, 2, 6, 4]", "dropped")
         exercise.rejects("coarse = [21, 6, 18]", "sums")
         exercise.rejects("coarse = pd.Series(short).rolling(3).mean().dropna()", "moving average")
 
 
 def test_exercise_2(lesson):
-    with lesson.exercise("letters_needed") as exercise:
-        assert ir.coarsen("AABAABBA" * 10, 2, exercise.solved["letters_needed"]).distortion == 0
-        exercise.rejects("letters_needed = 4", "so would fewer")
-        exercise.rejects("letters_needed = 2", "garbled")
+    with lesson.exercise("my_multiscale") as exercise:
+        heart, shuffled = exercise.own_result["curves"].values
+        library = ir.multiscale_entropy(exercise.own_result["intervals"], 20, r_sd=0.15)
+        assert heart == pytest.approx(library.values)
+        assert shuffled[0] > heart[0]
+        assert shuffled[-1] < heart[-1]
+        solution = exercises(lesson.cells)["my_multiscale"][1]
+        exercise.accepts(solution.replace("std()", "std(ddof=1)"))
+        exercise.rejects(solution.replace("r=r", "r_sd=0.15"), "shrinks with the means")
+        exercise.rejects(solution.replace(", r=r", ""), "default tolerance")
+        exercise.rejects(solution.replace(" * values.std()", ""), "0.15 itself")
+        exercise.rejects(solution.replace(".mean(", ".sum("), "sums")
+        columns = solution.replace("(blocks, scale).mean(axis=1)", "(scale, blocks).mean(axis=0)")
+        exercise.rejects(columns, "neighbours")
+        exercise.rejects(solution.replace("values[: blocks * scale]", "values"), "cannot reshape")
 
 
 def test_exercise_3(lesson):
     with lesson.exercise("flat") as exercise:
         exercise.says("about {:.1f}, nearly as high", exercise.solved["flat"])
-        assert exercise.solved["flat"] == pytest.approx(lesson["by_hand"][0], abs=0.15)
+        fixed = lesson.shown_by("ir.multiscale_entropy")
+        assert exercise.solved["flat"] == pytest.approx(fixed[1], abs=0.15)
         exercise.accepts("flat = ir.sampen(white.reshape(-1, 16).mean(1), r_sd=0.15).round(2)")
-        exercise.rejects("flat = by_hand[2]", "original series' r")
-        exercise.rejects("flat = ir.sampen(block_means(white, 16))", "default tolerance")
+        exercise.rejects(f"flat = {fixed[16]}", "original series' r")
+        exercise.rejects("flat = ir.sampen(white.reshape(-1, 16).mean(1))", "default tolerance")
 
 
-def test_exercise_4(lesson):
-    fit = ir.multiscale_markov(lesson["walk"], max_order=2)
-    assert fit.rH.sel(m=1).min() > 2
-    with lesson.exercise("second_block") as exercise:
-        exercise.says("below {:.1f} bits", np.ceil(10 * fit.rH.sel(m=2).max()) / 10)
-        exercise.accepts(f"second_block = {fit.rH.sel(m=2).values.round(2).tolist()}")
-        exercise.rejects("second_block = ir.multiscale_markov(walk).rH.sel(m=1)", "last block")
-        exercise.rejects(f"second_block = {fit.tH.sel(m=2).values.tolist()}", "That is tH")
+def test_the_checks_of_earlier_editions():
+    assert [ir.course.is_solved(11, "letters_needed", k) for k in (2, 3, 4)] == [False, True, False]
+    walk = ir.signals.noise(4000, "brown")
+    gains = ir.multiscale_markov(walk, max_order=2).rH
+    assert ir.course.is_solved(11, "second_block", gains.sel(m=2), walk=walk)
+    assert not ir.course.is_solved(11, "second_block", gains.sel(m=1), walk=walk)

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from scipy.stats import norm
 
-from irregularity.course.marking import expect, is_near, number, numbers, require
+from irregularity.course.marking import expect, expect_function, is_near, number, numbers, require
 from irregularity.measures.control_entropy import control_entropy
 from irregularity.measures.sampen import sampen
 from irregularity.series.symbols import symbolise
@@ -18,12 +19,12 @@ def spelt(answer: Any) -> None:
     cuts = [-2, 0, 2]
     right = symbolise(steps, partition=cuts).values
     mistakes = {
-        "Those are the increments. Now give each its letter.": steps,
-        "The letters are numbered from 0.": right + 1,
-        "A step that lies on a cut takes the letter above it.": np.searchsorted(cuts, steps),
+        "Those are the increments. Now give each its symbol.": steps,
+        "The symbols are numbered from 0.": right + 1,
+        "A step that lies on a cut takes the symbol above it.": np.searchsorted(cuts, steps),
         "An increment is the later value minus the earlier.": symbolise(-steps, partition=cuts),
     }
-    hint = "Subtract each value from the next. A step's letter counts the cuts at or below it."
+    hint = "Subtract each value from the next. A step's symbol counts the cuts at or below it."
     expect(numbers(answer, len(steps)), right, 0, hint, mistakes)
 
 
@@ -54,10 +55,44 @@ def wrong_way(answer: Any, walk: xr.DataArray) -> None:
 def coin_walk_entropy(answer: Any) -> None:
     """Check the control entropy of a random walk with steps of ±1."""
     mistakes = {
-        "That is the ceiling. How many of the 8 letters does this walk use?": math.log(8),
+        "That is the ceiling. How many of the 8 symbols does this walk use?": math.log(8),
         "That would mean that the next toss can be predicted.": 0,
         "That is the fraction of matches that survive. Turn it into an entropy.": 0.5,
         "That is in bits. Use the natural logarithm.": 1,
     }
     hint = "Two templates of steps match. How likely are their next steps to match too?"
     expect(number(answer), math.log(2), 0.03, hint, mistakes)
+
+
+def step_symbols(answer: Any) -> None:
+    """Check a function that returns the SAX symbols of the increments of a series."""
+
+    def correct(x: Any, k: int) -> Any:
+        return symbolise(np.diff(x), k).values
+
+    def with_normal_cuts(values: Any, k: int) -> Any:
+        return np.digitize(values, norm.ppf(np.arange(1, k) / k))
+
+    def without_centring(x: Any, k: int) -> Any:
+        return with_normal_cuts(np.diff(x) / np.diff(x).std(), k)
+
+    def without_scaling(x: Any, k: int) -> Any:
+        return with_normal_cuts(np.diff(x) - np.diff(x).mean(), k)
+
+    def by_the_statistics_of_x(x: Any, k: int) -> Any:
+        return with_normal_cuts((np.diff(x) - x.mean()) / x.std(), k)
+
+    walk = np.random.default_rng(8).normal(2, 3, size=60).cumsum()
+    trials = {
+        f"a climbing walk of {n} samples, k = {k}": (walk[:n], k) for n, k in ((12, 4), (60, 7))
+    }
+    mistakes = {
+        "Those are the symbols of the values. Take the increments first.": symbolise,
+        "Subtract the mean of the steps. A drift makes it differ from 0.": without_centring,
+        "Divide by the SD of the steps, because the cuts are in SDs.": without_scaling,
+        "Use the mean and SD of the steps, and not those of x.": by_the_statistics_of_x,
+        "The order is reversed. The lowest steps must get the symbol 0.": (
+            lambda x, k: k - 1 - correct(x, k)
+        ),
+    }
+    expect_function(answer, correct, trials, mistakes)

@@ -1,12 +1,14 @@
-"""The exercises of lesson 9, on gaps, the size of steps, and streams."""
+"""The exercises of lesson 9, on gaps, the size of steps, error bands and streams."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from irregularity.course.marking import expect, is_near, number, numbers, require
+from irregularity.course.marking import expect, expect_function, is_near, number, numbers, require
 from irregularity.measures.control_entropy import control_entropy
+from irregularity.measures.sampen import sampen
 from irregularity.measures.stream import ControlEntropyStream
 
 MAX_CORRELATION = 0.2  # between successive steps; independent steps have about 0.03
@@ -83,3 +85,31 @@ def batch(answer: Any, power: xr.DataArray) -> None:
     }
     hint = "Use power[:1000], with the stream's window, cuts and nan_policy."
     expect(drop_nan(answer), drop_nan(stream.feed(power[:1000])), 0.01, hint, mistakes)
+
+
+def error_band(answer: Any) -> None:
+    """Check a function that returns the middle 95% of the control entropies of replicates."""
+
+    def band(
+        readings: Any, errors: Any, tail: float = 2.5, sign: int = 1, difference: int = 1
+    ) -> Any:
+        replicates = np.diff(readings - sign * errors, difference)
+        entropies = [float(sampen(replicate, symbols=8)) for replicate in replicates]
+        return np.percentile(entropies, [tail, 100 - tail])
+
+    rng = np.random.default_rng(9)
+    trials = {
+        f"{n} readings and {rows} rows of errors": (
+            200 + rng.normal(0, 5, n).cumsum(),
+            rng.normal(0, 4, (rows, n)),
+        )
+        for n, rows in ((200, 12), (300, 8))
+    }
+    mistakes = {
+        "That is the middle 90%. Leave out 2.5% at each end.": partial(band, tail=5),
+        "That is the whole range. Use percentiles to keep the middle 95%.": partial(band, tail=0),
+        "That is the SampEn of the values. CE needs their increments.": partial(band, difference=0),
+        "Every replicate is the same. Subtract a row of errors from each.": partial(band, sign=0),
+        "Subtract the errors from the readings, instead of adding them.": partial(band, sign=-1),
+    }
+    expect_function(answer, band, trials, mistakes, atol=0.001, may_call=[sampen, control_entropy])

@@ -1,11 +1,13 @@
 """The exercises of lesson 10, on transition entropy."""
 
 import math
+from collections import Counter
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
-from irregularity.course.marking import expect, number, require
+from irregularity.course.marking import expect, expect_function, number, require
 from irregularity.course.string_marking import letters
 from irregularity.measures.transition_entropy import transition_entropy
 
@@ -71,3 +73,36 @@ def late(answer: Any) -> None:
         third > 0.9,
         f"The third letter is worth only {third:.2f} bits. Each triple must decide what follows.",
     )
+
+
+def context_entropy(answer: Any) -> None:
+    """Check a function that returns the transition entropy tH of a string at one order."""
+
+    def correct(string: str, m: int) -> float:
+        return float(transition_entropy(string, m)["tH"][m])
+
+    def block_entropy(string: str, m: int) -> float:
+        blocks = Counter(string[i - m : i + 1] for i in range(m, len(string)))
+        fractions = np.array(list(blocks.values())) / blocks.total()
+        return float(-(fractions * np.log2(fractions)).sum())
+
+    rng = np.random.default_rng(10)
+    trials = {
+        f"a string of {n} letters with m = {m}": ("".join(rng.choice(list(alphabet), n)), m)
+        for alphabet, n, m in (("AAB", 30, 1), ("ABC", 60, 2), ("AB", 50, 3))
+    }
+    mistakes = {
+        "That is in nats. Use np.log2.": lambda string, m: correct(string, m) * math.log(2),
+        "The sign is wrong. The surprise is minus the logarithm.": (
+            lambda string, m: -correct(string, m)
+        ),
+        "That is the entropy of whole blocks. For the probability, divide by the count of the "
+        "context.": block_entropy,
+        "The first m letters have no context, so only len(string) - m positions are counted.": (
+            lambda string, m: correct(string, m) * (1 - m / len(string))
+        ),
+        "That is always 0. Does your context include string[i], the letter to be predicted?": (
+            lambda _string, _m: 0
+        ),
+    }
+    expect_function(answer, correct, trials, mistakes)

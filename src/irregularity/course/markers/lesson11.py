@@ -1,10 +1,12 @@
 """The exercises of lesson 11, on coarse-graining and motifs."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from irregularity.course.marking import expect, number, numbers
+from irregularity.course.marking import expect, expect_function, number, numbers
 from irregularity.measures.multiscale_markov import multiscale_markov
 from irregularity.measures.sampen import sampen
 from irregularity.runtime.arrays import FloatArray
@@ -62,3 +64,40 @@ def second_block(answer: Any, walk: Any) -> None:
     }
     hint = "Keep the default levels and codebook, and select rH at m=2."
     expect(values, fit["rH"].sel(m=2), 0.02, hint, mistakes)
+
+
+def my_multiscale(answer: Any) -> None:
+    """Check a function that returns the multiscale entropy of a series, at r = 0.15 SD."""
+
+    def curve(
+        values: Any,
+        scales: list[int],
+        shrink: Callable[[Any, int], Any] = lambda x, scale: _blocks(x, scale).mean(axis=1),
+        tolerance: Callable[[Any, Any], float] = lambda x, _means: 0.15 * x.std(),
+    ) -> list[float]:
+        coarse_grained = (shrink(values, scale) for scale in scales)
+        return [float(sampen(means, r=tolerance(values, means))) for means in coarse_grained]
+
+    noise = np.random.default_rng(11).normal(0, 3, size=1003)
+    trials = {
+        f"{n:,} random numbers at the scales {scales}": (noise[:n], scales)
+        for n, scales in ((600, [2, 3]), (1003, [1, 2, 5]))
+    }
+    mistakes = {
+        "Your tolerance shrinks with the means. Pass r=r, from the original series' SD.": partial(
+            curve, tolerance=lambda _x, means: 0.15 * means.std()
+        ),
+        "That is the default tolerance of ir.sampen. Pass r=r.": partial(
+            curve, tolerance=lambda _x, means: 0.2 * means.std()
+        ),
+        "The tolerance is 0.15 times the SD of the series, and not 0.15 itself.": partial(
+            curve, tolerance=lambda _x, _means: 0.15
+        ),
+        "Those are the sums of the blocks. Take their means.": partial(
+            curve, shrink=lambda x, scale: _blocks(x, scale).sum(axis=1)
+        ),
+        "Each block must be a run of neighbours. Use reshape(blocks, scale), and axis=1.": partial(
+            curve, shrink=lambda x, scale: _blocks(x, scale).reshape(scale, -1).mean(axis=0)
+        ),
+    }
+    expect_function(answer, curve, trials, mistakes, atol=0.02, may_call=[sampen])

@@ -130,7 +130,9 @@ def arrhythmia(seed: int = 0, *, simulated: bool = False) -> Scene:
         "min_count": controls.selection_slider(
             "min. count", 300, (0, 10, 30, 100, 300, 1000, 3000)
         ),
-        "block": controls.int_slider("c", 12, 2, 30, hint="Time bins per coarse-grained block"),
+        "block": controls.int_slider(
+            "block", 12, 2, 30, hint="The number of time bins in each block of panel e"
+        ),
         "codebook": controls.int_slider(
             "letters", 10, 2, 30, hint="Alphabet size after coarse-graining"
         ),
@@ -155,7 +157,7 @@ def arrhythmia(seed: int = 0, *, simulated: bool = False) -> Scene:
         control_specs,
         plan,
         question="How much of the past helps to predict the next heartbeat?",
-        primary_controls=("record", "order", "block"),
+        primary_controls=("record", "order"),
         titles={"beats": "The beats", "fine": "Panels a to d", "coarse": "Panel e"},
     )
 
