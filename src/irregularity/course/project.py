@@ -65,7 +65,8 @@ def simulate_study(student: str | int) -> SimulatedStudy:
     """Return the study of one student."""
     rng = checks.random_generator(_seed_of(student))
     shift = rng.uniform(-MAX_SHIFT, MAX_SHIFT)
-    intervals, unplanted = {}, []
+    intervals: dict[str, FloatArray] = {}
+    unplanted = []
     for group, group_shift in zip(GROUPS, (0, shift), strict=True):
         names = [f"{group}_{number:02}" for number in range(1, rng.integers(15, 19) + 1)]
         intervals |= {name: _simulate_intervals(group_shift, rng) for name in names}
