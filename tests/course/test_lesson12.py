@@ -2,8 +2,11 @@ import numpy as np
 import pytest
 
 import irregularity as ir
+from irregularity.course.markers import lesson12
+from irregularity.course.marking import NotYetError
 from irregularity.experiments import jones2008
 
+from lessons import exercises
 from support import DATA, needs_data
 
 
@@ -35,10 +38,10 @@ def test_linear_memory(lesson):
     with lesson.prompt("linear") as prompt:
         shuffled = prompt.results["test"]
         assert shuffled.observed < shuffled.surrogates.min() - 0.1
-        more = prompt.set(count=999)["test"]
+        more = prompt.press(1)["test"]
         prompt.says("or {:.3f}", more.pvalue)
         assert more.observed == shuffled.observed
-        iaaft = prompt.set(count=99, method="iaaft")["test"]
+        iaaft = prompt.press(2)["test"]
         middles = (test.surrogates.median() for test in (shuffled, iaaft))
         prompt.says("from around {:.1f} to around {:.1f}", *middles)
         assert iaaft.surrogates.min() < iaaft.observed < iaaft.surrogates.max()
@@ -48,7 +51,7 @@ def test_linear_memory(lesson):
 
 def test_chaos(lesson):
     with lesson.prompt("chaotic") as prompt:
-        test = prompt.set(method="iaaft")["test"]
+        test = prompt.press(1)["test"]
         assert test.observed < test.surrogates.min() - 0.3
         assert test.surrogates.median() == pytest.approx(2.1, abs=0.15)
         prompt.says("stay near {}", 2.1)
@@ -94,6 +97,27 @@ def test_exercise_1(lesson):
 
 
 def test_exercise_2(lesson):
+    solution = exercises(lesson.cells)["shuffle_test"][1]
+    with lesson.exercise("shuffle_test") as exercise:
+        curve = exercise.own_result["curve"].values
+        assert np.ptp(curve[:5]) == 0
+        exercise.says("p stays at {:.3f}", curve[0])
+        assert curve[-2:].min() > 0.05
+        exercise.accepts(solution.replace("permutation(values)", "permuted(values[::-1])"))
+        for right, wrong, hint in (
+            ("<=", "<", "A tie"),
+            ("<=", ">=", "higher scores"),
+            ("(k + 1) / (count + 1)", "k / count", "numerator and denominator"),
+            ("(count + 1)", "count", "denominator too"),
+            ("(k + 1)", "k", "numerator too"),
+            ("permutation(values)", "choice(values, len(values))", "exactly once"),
+            ("rng.permutation(values)", "values", "new shuffle"),
+            ("score(values)", "values.mean()", "its own order"),
+        ):
+            exercise.rejects(solution.replace(right, wrong), hint)
+
+
+def test_exercise_3(lesson):
     with lesson.exercise("narrower") as exercise:
         factor = exercise.solved["narrower"]
         exercise.says("It is about {:.1f}", factor)
@@ -107,7 +131,7 @@ def test_exercise_2(lesson):
     assert short / long > 2.3
 
 
-def test_exercise_3(lesson):
+def test_exercise_4(lesson):
     with lesson.exercise("fooled") as exercise:
         assert ir.surrogate_test(exercise.solved["fooled"], method="iaaft", count=19).pvalue == 0.05
         exercise.accepts("fooled = ir.signals.noise(1000, seed=3) * np.linspace(0, 5, 1000)")
@@ -116,13 +140,16 @@ def test_exercise_3(lesson):
         exercise.rejects("fooled = ir.signals.noise(1000) + 1", "mean must be 0")
 
 
-def test_exercise_4(lesson):
-    with lesson.exercise("custom") as exercise:
-        exercise.says("The p-value is {:.2f}", exercise.solved["custom"].pvalue)
-        call = "custom = ir.surrogate_test(chaotic, count=19, "
-        right = "measure=lopsidedness, method='iaaft', alternative='two-sided', seed=4)"
-        exercise.accepts(call + right)
-        exercise.rejects(call + right + ".pvalue", "whole result")
-        exercise.rejects(call + "method='iaaft')", "another score")
-        exercise.rejects(call + "measure=lopsidedness)", "not IAAFT")
-        exercise.rejects(call + "measure=lopsidedness, method='iaaft')", "one-sided")
+def test_the_retired_exercise_on_a_custom_score(lesson):
+    chaotic = lesson["chaotic"]
+    options = {"measure": lambda x: np.mean(np.diff(x) ** 3), "method": "iaaft", "count": 19}
+    result = ir.surrogate_test(chaotic, **options, alternative="two-sided")
+    lesson12.custom(result, chaotic)
+    for answer, hint in (
+        (result.pvalue, "whole result"),
+        (ir.surrogate_test(chaotic, count=19), "another score"),
+        (ir.surrogate_test(chaotic, **options | {"method": "shuffle"}), "not IAAFT"),
+        (ir.surrogate_test(chaotic, **options), "one-sided"),
+    ):
+        with pytest.raises(NotYetError, match=hint):
+            lesson12.custom(answer, chaotic)

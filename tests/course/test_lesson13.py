@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 
 import irregularity as ir
+from irregularity.course.markers import lesson13
+from irregularity.course.marking import NotYetError
 from irregularity.experiments.conventions import compare
+
+from lessons import exercises
 
 
 def printed(lesson, pattern):
@@ -40,7 +44,7 @@ def test_the_counts_by_hand(lesson):
     x = lesson["x"]
     counts = ir.sweep(x, m=2, r=[1, 2]).squeeze(drop=True)
     short, long = counts.sampen_matches.values, counts.sampen_extended.values
-    lesson.says("{} pairs match and {} survive", short[1], long[1])
+    lesson.says("{} pairs match and {} still match", short[1], long[1])
     lesson.says("we get ln({}/{})", short[0], long[0])
     lesson.says("rises from {} to {:.0f}", short[0], 55 * lesson["short"])
     lesson.says("is still {:.0f}", 45 * lesson["long"])
@@ -59,10 +63,10 @@ def test_the_units(lesson):
 def test_the_ties(lesson):
     with lesson.prompt("ties") as prompt:
         prompt.says("exactly {:.2f} ms", 0.2 * lesson["rr"].std())
-        for values in prompt.set(strict=True)["compared"].values():
+        for values in prompt.press(1)["compared"].values():
             assert (values[0] == values[1]).all()
-        narrow = prompt.set(relative=False, r=8)["compared"].by_scale[:, 0]
-        wide = prompt.set(r=20)["compared"].by_scale[:, 0]
+        narrow = prompt.press(2, 1)["compared"].by_scale[:, 0]
+        wide = prompt.press(2, 2)["compared"].by_scale[:, 0]
         prompt.says("goes from {:.2f} to {:.2f}", *narrow)
         prompt.says("only from {:.2f} to {:.2f}", *wide)
 
@@ -71,11 +75,11 @@ def test_the_noise(lesson):
     quiet, quiet_by_half, loud, loud_by_half = printed(lesson, r"(\S+) by (?:the whole SD|its own)")
     assert loud - quiet > 0.4 > 0.2 > abs(loud_by_half - quiet_by_half)
     with lesson.prompt("noise") as prompt:
-        divided = prompt.set(ddof_one=True)["compared"].by_scale[:, 0]
+        divided = prompt.press(1, 1)["compared"].by_scale[:, 0]
         prompt.says("from {:.4f} to {:.4f} with N", *divided)
-        counted = prompt.set(ddof_one=False, all_templates=True)["compared"].by_scale[1, 0]
+        counted = prompt.press(1, 2)["compared"].by_scale[1, 0]
         prompt.says("to {:.4f} with all", counted)
-        per_part = prompt.set(all_templates=False, own_sd=True)["compared"].by_scale
+        per_part = prompt.press(2)["compared"].by_scale
         prompt.says("rises from {:.2f} to {:.2f}", *per_part[:, -1])
     for seed in range(4):
         noise = np.random.default_rng(seed).normal(size=1200) * np.repeat([1, 2], 600)
@@ -94,13 +98,34 @@ def test_the_odd_values(lesson):
 
 
 def test_exercise_1(lesson):
-    with lesson.exercise("safe_r") as exercise:
-        exercise.says("SampEn is {:.2f}", ir.sampen(lesson["rr"], r=12, strict=True))
-        exercise.accepts("safe_r = 11.9")
-        exercise.rejects("safe_r = 8", "exactly 8 ms")
-        exercise.rejects("safe_r = 12", "exactly 12 ms")
-        exercise.rejects("safe_r = 14", "less than 12")
-        exercise.rejects("safe_r = 0.01", "in ms")
+    solution = exercises(lesson.cells)["safe_tolerance"][1]
+    with lesson.exercise("safe_tolerance") as exercise:
+        safe_tolerance = exercise.solved["safe_tolerance"]
+        examples = (safe_tolerance(lesson["rr"].values, 12, strict) for strict in (True, False))
+        lesson.says("return {:.0f} if they were strict, and {:.0f} if", *examples)
+        same_r, safe_r = exercise.own_result["gaps"].values
+        is_on_a_tick = exercise.own_result["tolerances"] % 4 == 0
+        assert ((same_r > 1e-9) == is_on_a_tick).all()
+        assert same_r.argmax() == is_on_a_tick.argmax()
+        assert safe_r == pytest.approx(0)
+        for right, wrong, hint in (
+            ("strict and ticks * tick == r", "False", "one tick is lost"),
+            ("strict and ", "", "only under the strict rule"),
+            (" and ticks * tick == r", "", "exactly a whole number"),
+            ("(ticks + 0.5)", "ticks", "Add half a tick"),
+            ("r // tick", "round(r / tick)", "down"),
+            ("(ticks + 0.5) * tick", "ticks + 0.5", "Multiply"),
+            ("np.diff(levels).min()", "4", "ticks of 5"),
+        ):
+            exercise.rejects(solution.replace(right, wrong), hint)
+
+
+def test_the_retired_exercise_on_one_safe_tolerance(lesson):
+    for r in (10, 11.9):
+        lesson13.safe_r(r, lesson["rr"])
+    for r, hint in ((8, "exactly 8"), (12, "exactly 12"), (14, "less than 12"), (0.01, "in ms")):
+        with pytest.raises(NotYetError, match=hint):
+            lesson13.safe_r(r, lesson["rr"])
 
 
 def test_exercise_2(lesson):

@@ -1,9 +1,14 @@
 import re
 
 import numpy as np
+import pytest
 
 import irregularity as ir
+from irregularity.course.markers import lesson16
+from irregularity.course.marking import NotYetError
 from irregularity.experiments import applications
+
+from lessons import exercises
 
 
 def effect(results, measure="apen"):
@@ -35,7 +40,8 @@ def test_the_tiny_study(lesson):
     lesson.says("in {:.0%} of studies", once.pvalue)
     often = lesson.shown_by("subject=every_row").iloc[0]
     lesson.says(
-        "still {}, but the interval has shrunk to {} to {}, and p rounds to {:.0f}.", *often
+        "still {}, but the interval has shrunk to {} to {}, and the p-value rounds to {:.0f}.",
+        *often,
     )
     assert lesson.shown_by('subject="person"').iloc[0].equals(once)
 
@@ -49,15 +55,18 @@ def test_what_the_eeg_shows(lesson):
         lesson.says("effect is {:.2f} and the SD's is {:.2f}", *fair.effect)
     else:
         lesson.says("ApEn's effect is {:.2f}", fair.effect.apen)
-        lesson.says("p is only {}. The SD's effect is {:.2f}", fair.pvalue.apen, fair.effect.sd)
+        lesson.says(
+            "p-value is only {}. The SD's effect is {:.2f}", fair.pvalue.apen, fair.effect.sd
+        )
     assert lesson.shown_by('"Z", "F"').effect.apen < 0.05
 
 
 def test_the_seizure(lesson):
     with lesson.prompt("seizure") as prompt:
-        views = [prompt.set(segment=segment) for segment in range(1, 13)]
-        assert sum(view["seizure"].std() > view["other"].std() for view in views) >= 11
-        fair, unfair = (1 - effect(prompt.set(against=against)) for against in "FZ")
+        views = [prompt.press(1, button) for button in (1, 2, 3)]
+        assert sum(view["seizure"].std() > view["other"].std() for view in views) >= 2
+        assert effect(prompt.results, "sd") > 0.95
+        fair, unfair = 1 - effect(prompt.reset()), 1 - effect(prompt.press(2))
         assert unfair > 0.98
         prompt.says("lower in {:.0%} of pairs with F, and in {:.0%} of pairs with Z", fair, unfair)
 
@@ -88,10 +97,10 @@ def test_gaps_tend_to_lower_apen(lesson):
 def test_the_birth(lesson):
     with lesson.prompt("birth") as prompt:
         first, opening = prompt.results["compared"].sel(measure="apen"), in_caption(prompt)
-        fixed = prompt.set(r=2)["compared"].sel(measure="apen")
+        fixed = prompt.press(1)["compared"].sel(measure="apen")
         assert first.effect < fixed.effect < 0.5 < fixed.high
         prompt.says("ApEn was {}, and is now {}", opening, in_caption(prompt))
-        whole = prompt.set(r=0, missing=20)["compared"].sel(measure="apen")
+        whole = prompt.press(2)["compared"].sel(measure="apen")
         prompt.says("ApEn is {}", in_caption(prompt))
         if lesson.simulated:
             assert whole["count"].sum() == 29
@@ -113,9 +122,9 @@ def test_what_the_gaits_show(lesson):
 def test_the_gait(lesson):
     with lesson.prompt("gait") as prompt:
         first = prompt.results
-        resampled = prompt.set(per_step=16)
+        resampled = prompt.press(1)
         assert effect(resampled, "control_entropy") == effect(first, "control_entropy")
-        fewer = prompt.set(per_step=0, symbols=3)
+        fewer = prompt.press(2)
         eight, three = (results["measured"].control_entropy.values for results in (first, fewer))
         assert (three < eight).all()
         slopes = [np.sign(entropy[12:] - entropy[:12]) for entropy in (eight, three)]
@@ -123,14 +132,30 @@ def test_the_gait(lesson):
 
 
 def test_exercise_1(lesson):
-    with lesson.exercise("effect_by_hand") as exercise:
-        right = exercise.solved["effect_by_hand"]
-        exercise.says("{:.0f} of 16 pairs, or {:.2f}", 16 * right, right)
-        exercise.accepts("effect_by_hand = 0.81")
-        exercise.rejects("effect_by_hand = 3 / 16", "Turn the question round")
-        exercise.rejects("effect_by_hand = 12 / 16", "as nothing")
-        exercise.rejects("effect_by_hand = 14 / 16", "as half")
-        exercise.rejects("effect_by_hand = 13", "Divide")
+    solution = exercises(lesson.cells)["effect_size"][1]
+    with lesson.exercise("effect_size") as exercise:
+        effect_size, tiny = exercise.solved["effect_size"], lesson["tiny"]
+        library = ir.compare_groups(tiny).effect.entropy
+        assert effect_size(tiny.entropy[:3], tiny.entropy[3:]) == pytest.approx(library)
+        furthest = abs(exercise.own_result["effects"].values - 0.5).max(axis=0)
+        assert furthest[0] >= 0.2 > furthest[-1]
+        exercise.says("by {} or more", 0.2)
+        for right, wrong, hint in (
+            ("b > a", "a > b", "Reverse"),
+            ("+= 0.5", "+= 0", "as nothing"),
+            ("b > a", "b >= a", "whole win"),
+            ("wins / pairs", "wins", "Divide"),
+            ("len(first) * len", "len(first) + len", "multiply"),
+        ):
+            exercise.rejects(solution.replace(right, wrong), hint)
+
+
+def test_the_retired_exercise_on_an_effect_by_hand():
+    groups = [1.2, 1.5, 1.5, 1.9], [1.5, 1.7, 2.0, 2.2]
+    lesson16.effect_by_hand(0.81, *groups)
+    for wins, hint in ((3, "Turn the question"), (12, "as nothing"), (14, "as half")):
+        with pytest.raises(NotYetError, match=hint):
+            lesson16.effect_by_hand(wins / 16, *groups)
 
 
 def test_exercise_2(lesson):

@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 
 import irregularity as ir
+from irregularity.course.markers import lesson17
+from irregularity.course.marking import NotYetError
 from irregularity.experiments.claims import rank_correlation
+
+from lessons import exercises
 
 
 def effect(results, measure="apen"):
@@ -13,11 +17,13 @@ def effect(results, measure="apen"):
 
 def test_the_hormone(lesson):
     with lesson.prompt("hormone") as prompt:
-        shuffles, smooth = prompt.results["tested"], prompt.set(method="iaaft")["tested"]
+        shuffles, smooth = prompt.results["tested"], prompt.press(1)["tested"]
         assert smooth.observed < smooth.surrogates.mean() < shuffles.surrogates.mean()
+        assert prompt.press(2, 1)["tested"].pvalue == smooth.pvalue
+        doubled = prompt.press(2, 2)["tested"]
         wider = [float(prompt.set(r_sd=r_sd)["tested"].pvalue) for r_sd in prompt.stops("r_sd")[1:]]
         assert max(shuffles.pvalue, *wider) < 0.05 < smooth.pvalue
-        prompt.says("are {:.3f}, {:.3f} and {:.3f}", shuffles.pvalue, smooth.pvalue, wider[0])
+        prompt.says("are {:.3f}, {:.3f} and {:.3f}", shuffles.pvalue, smooth.pvalue, doubled.pvalue)
 
 
 def test_cross_apen_by_hand(lesson):
@@ -36,11 +42,12 @@ def test_the_coupled_hormones(lesson):
     with lesson.prompt("coupled") as prompt:
         first = prompt.results
         assert effect(first) == effect(first, "cross_apen") == 1
-        wild, calm = (prompt.set(disorder=disorder) for disorder in (1, 0))
+        wild, calm = prompt.press(1, 1), prompt.press(1, 2)
         for name in ("mean", "sd"):
             assert np.allclose(wild["measured"][name], calm["measured"][name])
         assert all(0.25 < effect(calm, name) < 0.75 for name in ("apen", "cross_apen"))
-        loose = prompt.set(coupling=0.7)
+        assert effect(prompt.press(2, 1), "cross_apen") == effect(calm, "cross_apen")
+        loose = prompt.press(2, 2)
         assert np.allclose(loose["measured"].apen, calm["measured"].apen)
         prompt.says("higher in {:.0%} of pairs", effect(loose, "cross_apen"))
 
@@ -48,15 +55,18 @@ def test_the_coupled_hormones(lesson):
 def test_the_stranger(lesson):
     partner, loose, stranger = map(float, re.findall(r"median cross-ApEn (\S+)", lesson.printed))
     lesson.says("scores {:.2f}, not far from the true partner's {:.2f}", stranger, partner)
-    lesson.says("far worse, at {:.2f}", loose)
+    lesson.says("far higher, at {:.2f}", loose)
     assert stranger - partner < (loose - partner) / 3
 
 
 def test_the_breath(lesson):
     with lesson.prompt("breath") as prompt:
-        swing = prompt.set(shift=5.0)["shifted"].correlation.sel(shift=slice(0, 5)).values
+        for button in (1, 2, 3):
+            correlation = prompt.press(1, button)["shifted"].correlation
+        swing = correlation.sel(shift=slice(0, 5)).values
         assert np.count_nonzero(np.diff(np.sign(np.diff(swing)))) >= 2
-        lines = [prompt.set(block=block)["shifted"].cross_apen.values for block in (1, 10, 20)]
+        blocks = prompt.reset(), prompt.press(2, 1), prompt.press(2, 2)
+        lines = [results["shifted"].cross_apen.values for results in blocks]
         assert np.ptp(lines, axis=1).max() < 0.02 < np.ptp(np.mean(lines, axis=1))
 
 
@@ -76,10 +86,11 @@ def test_the_mood(lesson):
         assert (cheer.apen < cheer.shuffled).mean() > 0.6
         assert 45 < cheer.n.median() < 55
         person = ir.datasets.records("mood").index(cheer.shuffled.idxmin().item()) + 1
-        prompt.says("set person to {},", person)
-        ratings = prompt.set(person=person)["diary"].cheerful.to_series()
+        prompt.says("to the left is person {}.", person)
+        diaries = {43: prompt.press(1, 1)["diary"], 68: prompt.press(1, 2)["diary"]}
+        ratings = diaries[person].cheerful.to_series()
         assert ratings.std(ddof=0) < cheer.sd.quantile(0.25)
-        fear = prompt.set(item="fearful")["measured"]
+        fear = prompt.press(2)["measured"]
         traits = [rank_correlation(table.apen, table.neuroticism) for table in (cheer, fear)]
         prompt.says("from {:.2f} to {:.2f}", *traits)
         prompt.says("with the SD is {:.2f}", rank_correlation(fear.apen, fear.sd))
@@ -100,23 +111,42 @@ def test_composition_by_hand(lesson):
 
 def test_the_dna(lesson):
     with lesson.prompt("dna") as prompt:
-        first, shuffled = prompt.results, prompt.set(shuffled=True)
-        lesson.says("in {:.0%} of pairs, but so it is in {:.0%}", effect(first), effect(shuffled))
+        first, shuffled = prompt.results, prompt.press(1)
+        lesson.says(
+            "in {:.0%} of pairs, but it is still higher in {:.0%}", effect(first), effect(shuffled)
+        )
         fractions = first["measured"].at_share.groupby("group").mean().values
         lesson.says("with {:.0%} against {:.0%}", *fractions)
-        one, none = first["measured"], prompt.set(shuffled=False, m=0)["measured"]
+        one, none = first["measured"], prompt.press(2)["measured"]
         assert 0 < (none.apen - one.apen).mean() < 0.05
         loose, tight = (rank_correlation(table.apen, table.at_share) for table in (one, none))
         assert tight < loose < -0.85
 
 
 def test_exercise_1(lesson):
-    with lesson.exercise("composition_by_hand") as exercise:
-        exercise.says("That gives {:.2f}", exercise.solved["composition_by_hand"])
-        exercise.accepts("composition_by_hand = 1.21")
-        exercise.rejects("composition_by_hand = -1.21", "minus that")
-        exercise.rejects("composition_by_hand = 1.75", "in bits")
-        exercise.rejects("composition_by_hand = np.log([2, 4, 8, 8]).mean()", "all eight")
+    solution = exercises(lesson.cells)["my_cross_apen"][1]
+    with lesson.exercise("my_cross_apen") as exercise:
+        in_step, delayed = exercise.own_result["curves"].values
+        assert delayed == pytest.approx(in_step, abs=0.02)
+        assert in_step[0] == pytest.approx(0, abs=0.01)
+        assert in_step[-1] == pytest.approx(np.log(2), abs=0.1)
+        for right, wrong, hint in (
+            ("means[0] - means[1]", "means[1] - means[0]", "sign"),
+            ("np.log(", "np.log2(", "in bits"),
+            ("    means = []", "    means, second = [], first", "ApEn of the first"),
+            ("len(second) - length + 1", "len(second) - length", "last candidate"),
+            (" / len(candidates)", "", "counts"),
+            ("len(candidates)", "len(templates)", "not by the number of templates"),
+        ):
+            exercise.rejects(solution.replace(right, wrong), hint)
+
+
+def test_the_retired_exercise_on_composition():
+    lesson17.composition_by_hand(1.21)
+    unweighted = np.log([2, 4, 8, 8]).mean()
+    for answer, hint in ((-1.21, "minus that"), (1.75, "in bits"), (unweighted, "all eight")):
+        with pytest.raises(NotYetError, match=hint):
+            lesson17.composition_by_hand(answer)
 
 
 def test_exercise_2(lesson):

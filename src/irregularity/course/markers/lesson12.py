@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from irregularity.course.marking import expect, is_near, number, numbers, require
+from irregularity.course.marking import call_function, expect, is_near, number, numbers, require
 from irregularity.inference.interval import sampen_interval
 from irregularity.inference.surrogate_test import surrogate_test
 
@@ -67,3 +67,47 @@ def custom(answer: Any, chaotic: Any) -> None:
     require(
         answer.attrs.get("alternative") == "two-sided", "That test is one-sided. Set alternative."
     )
+
+
+def _check_shuffle_test(answer: Any, values: Any, count: int) -> None:
+    """Check one p-value against the shuffles that the student's function itself has scored."""
+    scores: dict[tuple[float, ...], int] = {}
+
+    def count_rises(series: Any) -> int:
+        """Return a whole number as the score, so that many shuffles tie with the series."""
+        scores[tuple(series)] = rises = int((np.diff(series) > 0).sum())
+        return rises
+
+    description = f"{len(values)} numbers with {count} shuffles"
+    pvalue = number(call_function(answer, description, (values, count_rises, count)))
+    require(tuple(values) in scores, "Call score on the series in its own order, for `observed`.")
+    observed = scores.pop(tuple(values))
+    require(
+        all(sorted(series) == sorted(values) for series in scores),
+        "A shuffle must use each value exactly once. Use rng.permutation(values).",
+    )
+    require(
+        len(scores) == count,
+        f"Score a new shuffle on each pass of the loop. Your function scored {len(scores)} "
+        f"when `count` was {count}.",
+    )
+    shuffled = np.array(list(scores.values()))
+    k, total = (shuffled <= observed).sum(), count + 1
+    mistakes = {
+        "A tie counts as being as low. Use <=.": ((shuffled < observed).sum() + 1) / total,
+        "That counts the higher scores. Count the low ones.": (
+            ((shuffled >= observed).sum() + 1) / total
+        ),
+        "The series counts too: add 1 to the numerator and denominator.": k / count,
+        "Add 1 to the denominator too. There are count + 1 scores in all.": (k + 1) / count,
+        "Add 1 to the numerator too. The series scores as low as itself.": k / total,
+    }
+    hint = f"On {description}, {k} of them scored as low or lower, so p is not {pvalue:.3f}."
+    expect(pvalue, (k + 1) / total, 1e-6, hint, mistakes)
+
+
+def shuffle_test(answer: Any) -> None:
+    """Check a function that returns the p-value of a shuffle test, for any way of shuffling."""
+    rng = np.random.default_rng(12)
+    for length, count in ((20, 199), (30, 19)):
+        _check_shuffle_test(answer, rng.normal(size=length), count)

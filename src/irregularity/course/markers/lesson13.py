@@ -1,12 +1,14 @@
 """The exercises of lesson 13, on the conventions of libraries."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from irregularity.course.marking import expect, number, numbers, require
+from irregularity.course.marking import expect, expect_function, number, numbers, require
 from irregularity.measures.apen import apen
 from irregularity.measures.sampen import sampen
 
@@ -61,3 +63,49 @@ def very_negative(answer: Any) -> None:
     require(entropy < -1e-9, f"ApEn is {abs(entropy):.2f}. Let each template match only itself.")
     hint = f"ApEn is {entropy:.2f}. Would a longer series lower it, or a shorter one?"
     require(entropy < -0.5, hint)
+
+
+def safe_tolerance(answer: Any) -> None:
+    """Check a function that moves a tolerance to halfway between two ticks of rounded data."""
+
+    def resolution(values: Any) -> float:
+        return float(np.diff(np.unique(values)).min())
+
+    def halfway(
+        values: Any,
+        r: float,
+        strict: bool,
+        to_whole: Callable[[float], int] = math.floor,
+        extra: float = 0.5,
+    ) -> float:
+        tick = resolution(values)
+        ticks = to_whole(r / tick)
+        if strict and ticks * tick == r:
+            ticks -= 1
+        return (ticks + extra) * tick
+
+    steps = np.random.default_rng(13).integers(100, 130, size=25)
+    cases = ((5, 15, True), (5, 15, False), (8, 23, True), (2, 7.5, False))
+    trials = {
+        f"data in ticks of {tick}, with r = {r} and strict={strict}": (tick * steps, r, strict)
+        for tick, r, strict in cases
+    }
+    mistakes: dict[str, Callable[..., float]] = {
+        "Under the strict rule, a difference of exactly r does not match, so one tick is lost.": (
+            lambda values, r, _strict: halfway(values, r, False)
+        ),
+        "A tick is lost only under the strict rule. Test `strict` too.": (
+            lambda values, r, _strict: halfway(values, r, True)
+        ),
+        "The strict rule loses a tick only if r is exactly a whole number of ticks.": (
+            lambda values, r, strict: halfway(values, r, False) - strict * resolution(values)
+        ),
+        "That is exactly on a tick, where there are ties. Add half a tick.": partial(
+            halfway, extra=0
+        ),
+        "Round the number of ticks down, as r // tick does.": partial(halfway, to_whole=round),
+        "That is a number of ticks. Multiply it by the size of a tick.": (
+            lambda values, r, strict: halfway(values, r, strict) / resolution(values)
+        ),
+    }
+    expect_function(answer, halfway, trials, mistakes)

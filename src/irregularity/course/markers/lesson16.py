@@ -1,12 +1,14 @@
 """The exercises of lesson 16, on comparing groups."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from irregularity.course.marking import expect, number, numbers
+from irregularity.course.marking import expect, expect_function, number, numbers
 from irregularity.experiments.applications import contrast
 from irregularity.study.groups import compare_groups
 
@@ -57,3 +59,31 @@ def false_alarms(answer: Any, pretend: pd.DataFrame) -> None:
     }
     hint = 'Count the rows of each comparison whose "pvalue" is below 0.05.'
     expect(values, right, 0.01, hint, mistakes)
+
+
+def effect_size(answer: Any) -> None:
+    """Check a function that returns the probability that the second group has the higher value."""
+
+    def effect(first: Any, second: Any, tie: float = 0.5) -> float:
+        differences = np.subtract.outer(second, first)
+        return float((differences > 0).mean() + tie * (differences == 0).mean())
+
+    rng = np.random.default_rng(16)
+    trials = {
+        f"groups of {n} and {k} whole numbers": (rng.integers(0, 5, n), rng.integers(1, 7, k))
+        for n, k in ((6, 9), (12, 7))
+    }
+    mistakes: dict[str, Callable[..., float]] = {
+        "That is how often the second group is the lower. Reverse the comparison.": (
+            lambda first, second: effect(second, first)
+        ),
+        "Your function counts a tie as nothing. Count it as half.": partial(effect, tie=0),
+        "Your function counts a tie as a whole win. Count it as half.": partial(effect, tie=1),
+        "That is the number of wins. Divide it by the number of pairs.": (
+            lambda first, second: effect(first, second) * len(first) * len(second)
+        ),
+        "Each value is paired with every value of the other group, so multiply the two sizes.": (
+            lambda first, second: effect(first, second) / (1 / len(first) + 1 / len(second))
+        ),
+    }
+    expect_function(answer, effect, trials, mistakes)

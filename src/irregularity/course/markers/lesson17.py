@@ -1,13 +1,16 @@
 """The exercises of lesson 17, on telling order from composition."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from irregularity.course.marking import expect, number
+from irregularity.course.marking import expect, expect_function, number
 from irregularity.experiments.claims import rank_correlation
 from irregularity.measures.apen import apen
+from irregularity.measures.cross_apen import cross_apen
 from irregularity.study.groups import compare_groups
 
 
@@ -54,3 +57,53 @@ def order_alone(answer: Any, dna: pd.DataFrame) -> None:
     }
     hint = 'Subtract one column from the other, and give that row\'s "effect".'
     expect(number(answer), effect["drop"], 0.006, hint, mistakes)
+
+
+def _templates(string: str, length: int) -> list[str]:
+    return [string[i : i + length] for i in range(len(string) - length + 1)]
+
+
+def my_cross_apen(answer: Any) -> None:
+    """Check a function that returns the cross-ApEn of two strings."""
+
+    def correct(first: str, second: str, m: int) -> float:
+        return float(cross_apen(first, second, m=m))
+
+    def miscounted(first: str, second: str, m: int, fraction: Callable[..., float]) -> float:
+        """Return cross-ApEn with a wrong ``fraction(template, candidates, templates)``."""
+        means = []
+        for length in (m, m + 1):
+            templates, candidates = _templates(first, length), _templates(second, length)
+            fractions = [fraction(template, candidates, templates) for template in templates]
+            means.append(np.log(fractions).mean())
+        return float(means[0] - means[1])
+
+    # Every template of each first string occurs in the second.
+    cases = (("ABAABABBA", "AABBBABAAABBABBBB", 1), ("xyxxyxyyxyx", "xxxyyyxyxxyyxyyyxxyxy", 2))
+    trials = {
+        f"'{first}' and '{second}' with m = {m}": (first, second, m) for first, second, m in cases
+    }
+    mistakes: dict[str, Callable[..., float]] = {
+        "The sign is wrong. Subtract the mean at length m + 1 from the mean at length m.": (
+            lambda first, second, m: -correct(first, second, m)
+        ),
+        "That is in bits. Use the natural logarithm, np.log.": (
+            lambda first, second, m: correct(first, second, m) / np.log(2)
+        ),
+        "That is the ApEn of the first string. Take the candidates from the second.": (
+            lambda first, _second, m: float(apen(first, m=m))
+        ),
+        "The last candidate is missing. There are len(second) - length + 1 of them.": (
+            lambda first, second, m: correct(first, second[:-1], m)
+        ),
+        "Those are counts. Divide each by the number of candidates.": partial(
+            miscounted, fraction=lambda template, candidates, _: candidates.count(template)
+        ),
+        "Divide by the number of candidates, and not by the number of templates.": partial(
+            miscounted,
+            fraction=lambda template, candidates, templates: (
+                candidates.count(template) / len(templates)
+            ),
+        ),
+    }
+    expect_function(answer, correct, trials, mistakes, atol=0.001)

@@ -189,7 +189,9 @@ def conventions(x: SeriesLike) -> Scene:
         }
     )
     control_specs = {
-        "relative": controls.dropdown("r is", True, {True: "a share of the SD", False: "absolute"}),
+        "relative": controls.dropdown(
+            "r is", True, {True: "a fraction of the SD", False: "absolute"}
+        ),
         "r_sd": controls.float_slider("r (SD)", 0.2, 0.05, 0.5, 0.05, "Tolerance"),
         "r": controls.selection_slider("r", r_values[len(r_values) // 2], r_values, "Tolerance"),
         "strict": controls.dropdown(
