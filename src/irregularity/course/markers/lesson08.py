@@ -1,6 +1,7 @@
 """The exercises of lesson 8, on control entropy."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -86,7 +87,7 @@ def step_symbols(answer: Any) -> None:
     trials = {
         f"a climbing walk of {n} samples, k = {k}": (walk[:n], k) for n, k in ((12, 4), (60, 7))
     }
-    mistakes = {
+    mistakes: dict[str, Callable[..., Any]] = {
         "Those are the symbols of the values. Take the increments first.": symbolise,
         "Subtract the mean of the steps. A drift makes it differ from 0.": without_centring,
         "Divide by the SD of the steps, because the cuts are in SDs.": without_scaling,
