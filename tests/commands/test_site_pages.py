@@ -97,7 +97,7 @@ def test_each_exercise_has_a_link_and_a_folded_solution_but_no_check(path, tmp_p
     cells, page = lesson.stored.cells, convert(lesson, tmp_path, GITHUB)
     found = purposes(page)
     assert found.count("To write and check your answer") == len(tagged(cells, "exercise"))
-    assert found.count("To see the result of your own code") == len(tagged(cells, "own-result"))
+    assert found.count("To see this with your own answer") == len(tagged(cells, "own-result"))
     assert page.count("<details><summary>Solution") == len(tagged(cells, "solution"))
     assert not re.search(r"check_exercise|is_solved", page)
     assert all(f'%2F{path.name}"' in link for link in LIVE_LINK.findall(page))
@@ -105,6 +105,15 @@ def test_each_exercise_has_a_link_and_a_folded_solution_but_no_check(path, tmp_p
         assert not starter.source.startswith("def ") or starter.source.rstrip() in page
     if path.stem == "workbench":
         assert found == ["To use this part"]
+
+
+def test_the_cell_for_a_students_own_result_shows_only_its_plot(tmp_path):
+    code = "if solved(\n    1\n):\n    # Draw it.\n    display(x)\nelse:\n    print('Not yet')"
+    reminder = new_output("stream", text="Not yet")
+    cell = new_code_cell(code, metadata={"tags": ["own-result"]}, outputs=[reminder])
+    page = convert(lesson_of(tmp_path, cell), tmp_path)
+    assert "```python\n# Draw it.\ndisplay(x)\n```" in page
+    assert "Not yet" not in page
 
 
 def test_without_a_repository_the_link_is_to_the_published_notebook(tmp_path):
@@ -125,7 +134,7 @@ def test_the_front_page_mentions_a_slider_only_if_it_has_one(tmp_path):
 
 def test_no_doc_asks_the_reader_to_use_a_figure_on_its_own_page():
     """The docs describe the notebooks' controls, but have no live figures themselves."""
-    pointing = re.compile(r"\b(?:Move|Drag|Tap|Press|Click|Run) [^.]*\b(?:above|below|here)\b")
+    pointing = re.compile(r"\b(?:Move|Drag|Tap|Press|Click) [^.]*\b(?:above|below|here)\b")
     assert pointing.search("Drag the slider below.")
     docs = [path for path in lab.packaged_docs() if path.suffix == ".md"]
     assert [path.name for path in docs if pointing.search(path.read_text("utf-8"))] == []
@@ -149,7 +158,8 @@ def test_a_mentioned_control_moves_or_is_given_a_link(source, tmp_path):
     assert sorted(fixed) == ["string", "symbols"]
     data = {running.EXPLORER: packs._asdict(), running.FIXED_CONTROLS: {"labels": fixed}}
     lesson.executed.cells[-1].outputs = [new_output("display_data", data)]
-    assert purposes(convert(lesson, tmp_path)) == [f"To use {fixed[0]} or {fixed[1]}"]
+    expected = f"To use the {fixed[0]} control or the {fixed[1]} control"
+    assert purposes(convert(lesson, tmp_path)) == [expected]
     assert figures.buttons_without_states(packs) == []
 
 

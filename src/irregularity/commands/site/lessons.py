@@ -1,8 +1,10 @@
 """Converting a notebook to a page of the site."""
 
+import ast
 import base64
 import io
 import re
+import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -182,29 +184,37 @@ def _needs_python(cell: Any) -> str:
     if "exercise" in tags(cell):
         return "write and check your answer"
     if "own-result" in tags(cell):
-        return "see the result of your own code"
+        return "see this with your own answer"
     # A lesson that was not run has no widgets among its outputs, and has still pictures.
     if _outputs_of_type(cell, WIDGET) or "ir.workbench(" in cell.source:
         return "use this part"
     if any(STILL_PICTURE in html for html in _outputs_of_type(cell, "text/html")):
         return "move the controls"
     controls = [
-        f"the {label}" if label == figures.PLAY_BUTTON else f"<b>{escape(label)}</b>"
+        f"the {label}" if label == figures.PLAY_BUTTON else f"the <b>{escape(label)}</b> control"
         for fixed in _outputs_of_type(cell, FIXED_CONTROLS)
         for label in fixed["labels"]
     ]
     return f"use {' or '.join(controls)}" if controls else ""
 
 
+def _shown_code(cell: Any) -> str:
+    """Return a cell's code, without the parts that only serve a student who is running it."""
+    if "own-result" in tags(cell):  # keep the branch for a solved exercise
+        branch: Any = ast.parse(cell.source).body[-1]
+        lines = cell.source.splitlines()[branch.test.end_lineno : branch.body[-1].end_lineno]
+        return textwrap.dedent("\n".join(lines))
+    return "" if BLANK_ANSWER.fullmatch(cell.source.strip()) else cell.source
+
+
 def _code_blocks(source: Source, lesson: Lesson, index: int) -> Iterator[str]:
     cell = lesson.executed.cells[index]
     yield raw(f'<div id="cell-{index}"></div>')
-    if "own-result" not in tags(cell):
-        code = cell.source.strip()
-        if lesson.file and code and not BLANK_ANSWER.fullmatch(code):
-            yield fenced("python", cell.source)
-        if outputs := "".join(_output_html(source, lesson.page, output) for output in cell.outputs):
-            yield raw(f'<div class="outputs">{outputs}</div>')
+    if lesson.file and (code := _shown_code(cell)).strip():
+        yield fenced("python", code)
+    outputs = [] if "own-result" in tags(cell) else cell.outputs  # that one prints a reminder
+    if html := "".join(_output_html(source, lesson.page, output) for output in outputs):
+        yield raw(f'<div class="outputs">{html}</div>')
     yield _live_link(source, lesson, _needs_python(cell))
 
 
