@@ -12,6 +12,10 @@ function nameSliders(root) {
       if (reading && handles.length === 1) handle.setAttribute("aria-valuetext", reading)
     })
   }
+  for (const player of root.querySelectorAll(".widget-play"))
+    player.querySelectorAll("button").forEach((button, index) => {
+      button.setAttribute("aria-label", ["Play or pause", "Stop", "Repeat"][index])
+    })
 }
 
 // Names the sliders again whenever they are redrawn. Returns a function that stops this.
