@@ -70,9 +70,7 @@ class EffectFigure(Figure):
             draw_points(panel, points_of_cell(cell, prefix), width)
             probability = format_effect(effect, low, high)
             statements.append(
-                f"{contrast} with probability {probability}, {format_pvalue(p)}"
-                if contrast
-                else "no test"
+                f"P({contrast}) = {probability}, {format_pvalue(p)}" if contrast else "no test"
             )
         settings = "".join(f", {dim} = {cell[dim].item():g}" for dim in selection)
         significant = effects["pvalue"].values <= 0.05
@@ -89,12 +87,12 @@ class EffectFigure(Figure):
                 ", so report the settings that you chose beforehand.",
             ),
             captions.note(
-                "Brackets are 95% intervals, bars are medians, and P = 0.5 means no effect. "
+                "P is the fraction of pairs in that order, so 0.5 means no effect. Brackets are "
+                "95% intervals, and bars are medians. "
                 f"Test: {cell.test}. ",
                 captions.live_only("Tap a cell to see it. "),
                 self._key,
-                " Stars mark cells that omit undefined values, not significance. "
-                "Any hollow dots are unpaired."
+                " A star means that undefined values were omitted. Any hollow dots are unpaired."
                 if has_undefined
                 else "",
             ),

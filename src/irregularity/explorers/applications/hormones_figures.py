@@ -113,12 +113,12 @@ class HormonePairFigure(ThreePanels):
         draw_hormone_groups(self.left, self.right, measured)
         return finding_caption(
             measured,
-            f"In the altered group, {describe_effect(compared, 'apen', 'ApEn')}, and "
+            f"With altered secretion, {describe_effect(compared, 'apen', 'ApEn')}, and "
             f"{describe_effect(compared, 'cross_apen', 'cross-ApEn')}.",
             f"{describe_effect(compared, 'mean', 'The mean')}, and "
             f"{describe_effect(compared, 'sd', 'the standard deviation (SD)')}.",
             "",
             "The driver hormone stimulates the follower. Approximate entropy (ApEn) is lower for a "
-            "more regular series, and cross-ApEn if two series share their patterns.",
+            "more regular series. Cross-ApEn is lower if two series share patterns.",
             PAIRS_KEY,
         )

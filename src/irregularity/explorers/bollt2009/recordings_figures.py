@@ -185,7 +185,7 @@ class BandsFigure(Figure):
             captions.table(["window", *bands["window"].values], rows),
             captions.note(
                 "Each replicate adds noise whose SD is “error” times the reading, "
-                "and up to ±0.5 more to mimic rounding."
+                "and then a rounding error of up to ±0.5 in the reading's units."
             ),
             _warnings_and_gaps(bands),
         )

@@ -162,12 +162,12 @@ class TentFigure(Figure):
         clean, corrupted = (_describe_falls(*row) for row in switch["fall"].values)
         return captions.join(
             captions.paragraph(
-                "After the switch, mean ",
+                "After the switch, in pooled SDs, mean ",
                 captions.bold(corrupted),
-                f" pooled SDs. When clean, {clean}.",
+                f". Without drift or spikes, {clean}.",
             ),
             captions.note(
-                "The second map peaks at x = a and has height b at x = 0. "
+                "The controls a and b shape the tent map that applies after the switch. "
                 "“Baseline” is the size of the drift."
             ),
             captions.warning(switch.caution),

@@ -158,11 +158,11 @@ class RobustnessFigure(Figure):
         return captions.join(
             captions.paragraph(_describe_extremes(names, np.abs(moved[:, column]), signal.amount)),
             captions.note(
-                f"The flaw is simulated {moved.shape[-1]} times. Curves and bars show the median "
+                f"The artefact is added {moved.shape[-1]} times. Curves and bars show the median "
                 "move, and thin lines run from the lowest to the highest. Shuffling the series "
-                "moves a measure by +100%, so a negative move goes the opposite way. The most "
-                "robust measure is the one that moves least in either direction. All use their "
-                "default settings."
+                "moves a measure by +100%, so a negative move goes the opposite way. The ranking "
+                "uses the median of the moves' absolute sizes, so it can differ from the bars. All "
+                "measures use their default settings."
             ),
         )
 
@@ -176,6 +176,6 @@ def _describe_extremes(names: list[str], changes: FloatArray, amount: float) -> 
     if not amount:
         return "With no artefact added, no measure changes. Increase the amount."
     best, worst = (
-        f"{names[row]} (typically moves by {medians[row]:,.0f}%)" for row in (ranked[0], ranked[-1])
+        f"{names[row]} (absolute move {medians[row]:,.0f}%)" for row in (ranked[0], ranked[-1])
     )
     return captions.join(captions.bold(f"Most robust here: {best}"), f". Least robust: {worst}.")

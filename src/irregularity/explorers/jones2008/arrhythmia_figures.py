@@ -133,11 +133,11 @@ class ArrhythmiaFigure(Figure):
                 f"{captions.number(shuffled - unbiased, 4)} from sampling bias.",
             ),
             captions.note(
-                "A context is one particular sequence of past bins. Coverage is the fraction of "
-                f"bins whose context occurs over {fine.min_count:,} times: "
-                f"{fine['coverage'].values[-1]:.1%} at the longest past. Panel e takes "
-                f"{coarse.block} bins at a time, keeps the {coarse.sizes['letter']} commonest such "
-                f"blocks, and replaces the rest ({float(coarse['distortion']):.1%} of the record) "
+                "A context is one particular sequence of past bins. At the longest past, "
+                f"{fine['coverage'].values[-1]:.1%} of bins have a context that occurs over "
+                f"{fine.min_count:,} times (the coverage). The last tab takes {coarse.block} bins "
+                f"at a time, keeps the {coarse.sizes['letter']} commonest such blocks, and "
+                f"replaces the rest ({float(coarse['distortion']):.1%} of the record) "
                 f"with one of them. Of {fine.beats:,} beats, {fine.ventricular:,} are V, "
                 f"{fine.relabelled:,} of other types count as N, and {fine.merged:,} are lost by "
                 "sharing a bin. This is not a diagnostic tool."

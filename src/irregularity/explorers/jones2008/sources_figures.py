@@ -116,12 +116,13 @@ class MotifFigure(Figure):
         self._motifs.x.limit(0.5, size + 0.5)
         self._motifs.label(y=_value_label(x))
         draw_source(self._source, self._scale, fit["source"].values[0])
+        units = f" {x.attrs['units']}" if x.attrs.get("units") else ""
         return captions.paragraph(
             f"Rebuilt from {len(motifs)} motifs (letters) of {size} samples, the series has a "
-            f"root-mean-square error of {float(coded['distortion']) ** 0.5:.3g}. Consecutive "
-            "motifs have mutual information ",
+            f"root-mean-square error of {float(coded['distortion']) ** 0.5:.3g}{units}. "
+            "Consecutive motifs have mutual information ",
             captions.bold(f"rH(1‖0) = {fit['rH'].values[0, 1]:.3f} bits"),
-            f". This Markov chain has {int(fit['parameters']):,} parameters; a "
-            "sample-by-sample one with the same memory needs about "
+            f". A Markov chain of motifs has {int(fit['parameters']):,} parameters. One "
+            f"that recalls {size} single samples needs about "
             f"10^{float(fit['log10_single_source']):.0f}.",
         )

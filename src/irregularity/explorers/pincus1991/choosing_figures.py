@@ -128,8 +128,8 @@ class SpreadFigure(Figure):
                 f"At N = {n[-1]:,}, the bias is ", captions.bold(" and ".join(biases)), "."
             ),
             captions.note(
-                "ApEn is approximate entropy, and SampEn is sample entropy. Bias is the mean of "
-                "the finite values minus the value for one run of 50,000 samples. Pincus and "
+                "ApEn is approximate entropy, and SampEn is sample entropy. Bias is the runs' mean "
+                "(omitting any ∞) minus the value for one run of 50,000 samples. Pincus and "
                 "Singer (1996) claim that the standard deviation (SD) of ApEn is at most "
                 f"{CLAIMED_SD} for weakly dependent processes."
             ),

@@ -85,7 +85,7 @@ class TableFigure(Figure):
         self._draw_table(table)
         agrees = np.append(table["moment_agrees"], table["agrees"])
         return captions.paragraph(
-            captions.bold(f"{agrees.sum()} of {agrees.size} values in the paper agree"),
+            captions.bold(f"{agrees.sum()} of {agrees.size} values in the whole table agree"),
             f" with our mean over {table.starts} runs, to within 3 standard deviations (SD) + "
             f"{ROUNDING_ERROR}. ApEn is approximate entropy, at tolerance r. We corrected the "
             "misprinted Rossler equations.",

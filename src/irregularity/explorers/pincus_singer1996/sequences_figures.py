@@ -52,13 +52,14 @@ def _draw_deficits(panel: Panel, deficits: xr.Dataset) -> captions.Html:
         captions.paragraph(
             f"At N = {deficits['N'].values[-1]:,}, ",
             captions.bold(f"De = {deficits['De'].values[-1]:.3g}"),
-            f", the largest deficit for m = 0 to {deficits['m_crit'].values[-1]}.",
+            f", the largest deficit for m = 0 to {deficits['m_crit'].values[-1]} "
+            "(fewer at small N).",
         ),
         captions.note(
             APEN_KEY,
-            "A deficit is how far ApEn falls short of its maximum, and a line that drops off the "
-            "plot has reached it. The dashed line is a yardstick for random digits. ",
-            f"From m = {inexact_orders[0]} on, the maximum is taken to be ln {deficits.letters}."
+            "A deficit is how far ApEn falls short of the highest that N digits allow. A deficit "
+            "of 0 is off the plot. The dashed line is a yardstick for random digits. ",
+            f"From m = {inexact_orders[0]} on, ln {deficits.letters} approximates that limit."
             if len(inexact_orders)
             else "",
         ),
@@ -114,10 +115,10 @@ class DesignFigure(Figure):
                 f"{(sums > 0).mean():.0%} of the time, and the lead changes {changes:,} times."
             ),
             captions.note(
-                "In a normal number, all patterns of one length become equally common. This one "
-                "joins irregular blocks of growing length L, and a negated block has its 0s and 1s "
-                "swapped. Each block can be followed by a spike (a run of 1s, then as many 0s), by "
-                "saw teeth (short runs of 1s and 0s in turn) and by bias (extra 1s)."
+                "In a normal number, all patterns of one length become equally common. This number "
+                "joins irregular blocks of growing length L, which can be negated (0s and 1s "
+                "swapped). Each block can be followed by a spike (a run of 1s, then as many 0s), "
+                "by saw teeth (short runs of 1s and 0s in turn) and by bias (extra 1s)."
             ),
             _draw_deficits(self._deficits, deficits),
         )

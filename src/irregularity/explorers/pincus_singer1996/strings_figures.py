@@ -253,8 +253,8 @@ class MaximalFigure(Figure):
         summary = captions.paragraph(
             captions.bold(f"{count:,} of {letters**n:,} strings are {n}-random"),
             f" (maximally irregular) under the {strings.rule} rule. ",
-            "The rows on the left are generators: reversing them or swapping their symbols "
-            "gives the rest. "
+            "Each is a generator (see the left panel), perhaps reversed or with its symbols "
+            "swapped. "
             if count > 0
             else "",
             "The charts are for two symbols." if letters > 2 else "",
@@ -262,7 +262,7 @@ class MaximalFigure(Figure):
         rules = captions.note(
             APEN_KEY,
             "“Nested” keeps the strings with the highest ApEn at m = 0, the highest of those at "
-            "m = 1, and so on. “Literal” needs the highest of all at every m. A balanced string "
-            "has as many 0s as 1s.",
+            "m = 1, and so on. “Literal” needs one string to top all others at every m. A "
+            "balanced string has as many 0s as 1s.",
         )
         return captions.join(summary, rules)

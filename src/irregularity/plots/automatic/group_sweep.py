@@ -39,7 +39,7 @@ def _effect_map(effects: xr.Dataset, order: Sequence[str], notes: list[str]) -> 
     if effects["effect"].size > MAX_CELL_LABELS and not has_many_contrasts:
         scale = panel.add_colour_bar(group_panels.EFFECT_PALETTE)
     elif effects["points"].isnull().any():
-        notes.append("Stars mark cells that omit undefined values, not significance.")
+        notes.append("A star means that undefined values were omitted.")
     if has_many_contrasts and max(map(len, order)) > MAX_CELL_NAME:
         names = group_panels.letter_names(order)
         notes.append(f"In the map, {group_panels.letter_key(names)}")
