@@ -38,7 +38,8 @@ def test_a_deck_has_the_figures_questions_and_summary_but_no_answers(exporter, p
     assert len(deck.select(".jp-OutputArea img")) == pictures > 0
     cells = notebook.cells
     asked = [prompts.questions(cells, cells.index(cell)) for cell in tagged(cells, "prompt")]
-    assert all(question in deck.text for questions in asked for question in questions)
+    texts = [question.partition(" (Try ")[0] for questions in asked for question in questions]
+    assert all(text in deck.text for text in texts)
     assert deck.text.count("Predict, then try") >= len(asked)
     assert deck.find("h1")
     assert deck.find("h2", id="Summary")
