@@ -18,7 +18,7 @@ def wording():
         ("Pass `paired=True`.", "Pass “groups are: of the same subjects”."),
         ("Pass `dayfirst=False`.", "Pass “dayfirst = False: month/day”."),
         ("`epoch` is long. Remove `low`.", "The setting “epochs of” is long. Remove “lowest”."),
-        ("Pass `r_sd=0.2`.", "Pass “r = 0.2” (a share of the SD)."),
+        ("Pass `r_sd=0.2`.", "Pass “r = 0.2” (a fraction of the SD)."),
         ("Pass `r`.", "Pass “r” (in the data's units)."),
         ("`x` has 5 samples.", "The series has 5 samples."),
     ],

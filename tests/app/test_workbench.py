@@ -167,7 +167,7 @@ def test_the_messages_of_a_study_name_its_controls(study):
     assert "“cut all to: 200”" in study.explorer._caption.value
     study.controls["r"].value = "-1"
     study.controls["run"].click()
-    assert "“r = -1” (a share of the SD)" in study.status.error
+    assert "“r = -1” (a fraction of the SD)" in study.status.error
     study.controls["r"].value = ""
     study.controls["start"].value = "200"
     study.controls["stop"].value = "100"

@@ -72,7 +72,7 @@ class StudyForm:
             "m": controls.text_input("m", "the measure's default"),
             "r": controls.text_input("r", "the measure's default"),
             "r_is": controls.dropdown(
-                "r is", "r_sd", {"r_sd": "a share of the SD", "r": "in the data's units"}
+                "r is", "r_sd", {"r_sd": "a fraction of the SD", "r": "in the data's units"}
             ),
             "symbols": replace(
                 controls.text_input("symbols", "bins for Shannon entropy, e.g. 6"),

@@ -158,4 +158,5 @@ class Questions:
             labels = "; then ".join(button.label for button in buttons if button.setting)
             to_try = f" (Try {labels}.)" if labels else ""
             items.append(f"<li>{captions.escape(text + to_try)}</li>")
-        return captions.Html(f"<ol>{''.join(items)}</ol>")
+        heading = captions.paragraph(captions.bold("Predict, then try."))
+        return captions.join(heading, captions.Html(f"<ol>{''.join(items)}</ol>"))
