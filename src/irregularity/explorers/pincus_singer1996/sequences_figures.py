@@ -59,7 +59,7 @@ def _draw_deficits(panel: Panel, deficits: xr.Dataset) -> captions.Html:
             APEN_KEY,
             "A deficit is how far ApEn falls short of the highest that N digits allow. A deficit "
             "of 0 is off the plot. The dashed line is a yardstick for random digits. ",
-            f"From m = {inexact_orders[0]} on, ln {deficits.letters} approximates that limit."
+            f"From m = {inexact_orders[0]} on, the highest is taken as ln {deficits.letters}."
             if len(inexact_orders)
             else "",
         ),
