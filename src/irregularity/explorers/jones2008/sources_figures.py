@@ -39,7 +39,7 @@ class FourLetterFigure(Figure):
             line_color="white",
         )  # fmt: skip
         self._gains.ticks("x", orders)
-        self._curve.line(source["every_d"], source["curve"], "closed form", theme.VERMILION)
+        self._curve.line(source["every_d"], source["curve"], "exact", theme.VERMILION)
         self._curve.dots(float(source["d"]), gains[1], "simulated", size=10)
         for panel in (self._pairs, self._gains, self._curve):
             panel.y.limit(-0.005, MAX_BITS)
