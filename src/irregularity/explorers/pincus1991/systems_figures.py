@@ -75,7 +75,7 @@ class SystemFigure(Figure):
             panel.vertical_line(parameter, color=theme.VERMILION, level="guide", cursor=True)
         return captions.paragraph(
             captions.bold(f"Approximate entropy (ApEn) = {captions.number(entropy)}"),
-            f" for the orbit on the right (mean {captions.number(x.mean())}, standard deviation "
+            f" for this orbit (mean {captions.number(x.mean())}, standard deviation "
             f"{x.std():.3f}). Dark values in the diagram are visited often. ",
             captions.live_only("Tap to choose R."),
         )
