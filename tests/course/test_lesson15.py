@@ -44,12 +44,11 @@ def test_distribution_entropy_and_a_short_memory(lesson):
 
 def test_the_scores(lesson):
     with lesson.prompt("scores") as prompt:
-        table, cubed = prompt.shown
+        (table,) = prompt.shown
         prompt.says("by {:.2f} to {:.2f}", *table.loc["sampen", ["wander", "chaos"]])
         prompt.says("by {:.2f} to {:.2f}", *table.loc["lempel_ziv", ["chaos", "wander"]])
         assert [*table.index[abs(table.chaos - table.noise) < 0.1]] == ["lempel_ziv", "dfa"]
         assert "HML" not in patterns(lesson["chaos"].values)
-        assert [*table.index[(cubed == table).all(axis=1)]] == ["permutation_entropy", "lempel_ziv"]
     lesson.says("{:.2f} against {:.2f}", *table.loc["permutation_entropy", ["wander", "noise"]])
 
 

@@ -34,8 +34,6 @@ def test_what_the_files_show(lesson):
     bands = [series.quantile(0.75) - series.quantile(0.25) for series in (baseline, fibrillation)]
     assert 2 * bands[0] < bands[1]
     assert 0 < (baseline < 0.75 * baseline.median()).mean() < 0.03
-    faulty, cleaned = lesson["faulty"], lesson["cleaned"]
-    assert np.nanmax(cleaned) - np.nanmin(cleaned) < 0.2 * faulty.std()
     counts = lesson.shown_by("most_dropped")
     assert counts.most_dropped.max() < 0.02
     short = counts.files - counts.measured

@@ -158,7 +158,7 @@ class RobustnessFigure(Figure):
         return captions.join(
             captions.paragraph(_describe_extremes(names, np.abs(moved[:, column]), signal.amount)),
             captions.note(
-                f"The artefact is added {moved.shape[-1]} times. Curves and bars show the median "
+                f"The flaw is added {moved.shape[-1]} times. Curves and bars show the median "
                 "move, and thin lines run from the lowest to the highest. Shuffling the series "
                 "moves a measure by +100%, so a negative move goes the opposite way. The ranking "
                 "uses the median of the moves' absolute sizes, so it can differ from the bars. All "
@@ -174,7 +174,7 @@ def _describe_extremes(names: list[str], changes: FloatArray, amount: float) -> 
     if not ranked:
         return "No measure distinguishes this series from a shuffled copy, so none can be judged."
     if not amount:
-        return "With no artefact added, no measure changes. Increase the amount."
+        return "With no flaw added, no measure changes. Increase the amount."
     best, worst = (
         f"{names[row]} (absolute move {medians[row]:,.0f}%)" for row in (ranked[0], ranked[-1])
     )
