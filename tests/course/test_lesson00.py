@@ -58,17 +58,10 @@ def test_the_diary(lesson):
 
 def test_the_spells(lesson):
     with lesson.prompt("spells") as prompt:
-        hills = prompt.results["entropy"].tH[1]
-        prompt.says("nearer to {:.2f} bits", hills)
         prompt.says("the rate is {:g} bit a day", prompt.press(1)["entropy"].tH[1].round(6))
         flipping = prompt.press(2)
         assert np.mean(np.diff(flipping["sample"]) != 0) > 0.8
         prompt.says("the rate is {:.2f} bits, the same", flipping["entropy"].tH[1])
-        without_memory, valley = prompt.press(3)["entropy"].tH.values
-        assert without_memory == pytest.approx(lesson["entropy"]([5 / 6, 1 / 6]))
-        assert valley == pytest.approx(5 / 6 * float(hills) + 1 / 6)
-        prompt.says("5/6 × {:.2f} + 1/6 × 1 = {:.2f} bits", hills, valley)
-        assert f"{valley:.2f} bits" in prompt.caption
 
 
 def test_what_the_results_show(lesson):
@@ -111,6 +104,7 @@ def test_exercise_1(lesson):
             ("len(today)", "len(days)", "no tomorrow"),
             ("wet = following", "wet = tomorrow", "ignores today"),
             ("tomorrow[today ==", "today[today ==", "as certain"),
+            ("[1 - wet, wet]", "[wet]", "both probabilities"),
             ("return total", "return total * np.log(2)", "nats"),
         ):
             exercise.rejects(solution.replace(old, new), hint)

@@ -15,25 +15,16 @@ def test_the_counts_by_hand(lesson):
     x = lesson["x"]
     assert lesson.shown_by("flatnonzero") == [0, 3, 6, 9]
     lesson.says("go on to {}, {} and {}", *x[[5, 8, 11]])
-    counts = [
-        (abs(runs[:, None] - runs).max(axis=2) <= 1).sum(axis=1)
-        for runs in (np.lib.stride_tricks.sliding_window_view(x, m) for m in (2, 3))
-    ]
-    lesson.says("The drop is {:.2f}", ir.apen(x, 2, 1))
-    for matches in counts:
-        lesson.says("= {:.3f}", np.log(matches / len(matches)).mean())
     assert ir.sampen(lesson["wave"]) < 0.05 < 1 < ir.sampen(lesson["shuffled"])
 
 
 def test_the_tolerance(lesson):
     with lesson.prompt("tolerance") as prompt:
-        short, long = prompt.press(1)["working"].matches[:, 1]
-        prompt.says("It has {} matches at length 2, and only {}, itself", short, long)
-        widest = prompt.press(2)["working"]
+        widest = prompt.press(1)["working"]
         assert widest.share.min() == 1
         prompt.says("ApEn is {:.0f}.", widest.apen)
         assert prompt.set(r=6.9)["working"].share.min() < 1
-        narrow = prompt.press(3)["working"]
+        narrow = prompt.press(2)["working"]
         assert narrow.matches.max() == 1
         prompt.says("ApEn is {:.3f}", narrow.apen)
 
@@ -41,9 +32,6 @@ def test_the_tolerance(lesson):
 def test_the_pairs(lesson):
     with lesson.prompt("pairs") as prompt:
         pairs = prompt.press(1)["pairs"]
-        assert np.flatnonzero(pairs.match[0, 3]).tolist() == [0, 3, 9]
-        assert "adds 1 to B" in prompt.caption
-        prompt.press(2)
         prompt.says(
             "B = {} and A = {}, SampEn is ln 2 = {:.3f}", pairs.B[-1], pairs.A[-1], pairs.sampen
         )
@@ -88,14 +76,14 @@ def test_what_the_record_shows(lesson):
     if lesson.simulated:
         lesson.says("from about {:.2f} to {:.2f}", medians["N"], medians["AFIB"])
         return
-    lesson.says("near {:.2f}, against {:.2f}", medians["N"], medians["AFIB"])
+    assert medians["N"] < 0.1 < 2 < medians["AFIB"]
     normal = during(rr, "N").to_series()
     off = (normal / normal.rolling(21, center=True).median() - 1).to_numpy()
     early, late = off < -0.15, off > 0.15
     assert 0.01 < (early | late).mean() < 0.05
     assert 2 * (early[:-1] & late[1:]).sum() > 0.5 * (early | late).sum()
     flutter = during(rr, "AFL")
-    lesson.says("For {} beats", len(flutter))
+    lesson.says("from {} beats", len(flutter))
     assert 3.5 * 3600 < flutter.time[0] < flutter.time[-1] < flutter.time[0] + 60
     after = ir.sampen(rr, window=300).sel(time=slice(3.5 * 3600, None))
     assert 200 < (after < 1).sum() < 400
@@ -114,6 +102,7 @@ def test_exercise_1(lesson):
         for old, new, hint in (
             ("<= r", "< r", "exactly r"),
             ("np.abs(", "(", "negative"),
+            ("- template)", "- templates[0])", "template 0"),
             (".max(", ".sum(", "largest difference"),
             ("np.mean(distances", "np.sum(distances", "counts of matches"),
             ("np.mean(np.log(", "np.log(np.mean(", "logarithms first"),

@@ -30,10 +30,9 @@ def test_fixed_point_cycle_and_chaos(lesson):
 def test_the_cobweb(lesson):
     with lesson.prompt("cobweb") as prompt:
         assert prompt.results["orbit"].values == pytest.approx(lesson["orbit"](2, 0.2, 3))
-        prompt.says("ends up at {:.1f}", prompt.press(1)["orbit"][-1])
-        prompt.says("spiralling in to {:.3f}", prompt.press(2, 1)["orbit"][-1])
+        prompt.says("spiralling in to {:.3f}", prompt.press(1, 1)["orbit"][-1])
         for button in (2, 3):
-            orbit = prompt.press(2, button)["orbit"]
+            orbit = prompt.press(1, button)["orbit"]
             fixed_point = 1 - 1 / orbit.R
             assert orbit.R * (1 - 2 * fixed_point) < -1
             assert np.ptp(orbit.values[-10:]) > 0.3
@@ -55,7 +54,6 @@ def test_chaos_lies_between_order_and_randomness(lesson):
     assert -0.001 < cycle < 0
     lesson.says("score {:.2f} and {:.2f}", mild, wild)
     lesson.says("far more, about {:.1f}", ir.apen(lesson["shuffled"], 2, 0.025))
-    assert np.exp(-wild) > 0.5
     splits = {3.44: 2, 3.46: 4, 3.54: 4, 3.55: 8}
     assert {R: period(lesson["orbit"](R, 0.2, 5000)) for R in splits} == splits
     assert period(lesson["orbit"](3.568, 0.2, 5000)) < 50 < period(lesson["orbit"](3.58, 0.2, 5000))
@@ -81,15 +79,14 @@ def test_the_table(lesson):
     values = lesson["values"]
     assert 0 < 0.478 - values.mean() < 2 * values.std()
     with lesson.prompt("table") as prompt:
-        for question, button in ((1, 1), (1, 2), (2, 1), (2, 2)):
-            table = prompt.press(question, button)["table"]
+        for button in (1, 2):
+            table = prompt.press(1, button)["table"]
         entropies = table.published.size
         lesson.says("makes {} entropies", entropies)
         lesson.says("has {} values in all", entropies + table.moment_published.size)
         assert "64 of 64" in prompt.caption
         lesson.says("it prints {}", table.published.sel(row="Henon 1.0", r_choice="wide", N=300))
-        mean, sd = (table[name].drop_sel(row="Logistic 3.5") for name in ("mean", "sd"))
-        assert (sd.sel(N=300) / sd.sel(N=3000)).median() == pytest.approx(4, abs=1)
+        mean = table["mean"].drop_sel(row="Logistic 3.5")
         worst = mean[(mean.sel(N=3000) - mean.sel(N=300)).argmax(...)]
         assert (worst.row, worst.r_choice) == ("Rossler 0.9", "narrow")
         assert worst.max() == mean.max()

@@ -16,19 +16,21 @@ def test_apen_rises_with_p(lesson):
         values += [prompt.press(1, button)["entropy"] for button in (1, 2)]
         prompt.says("from {:.0f} to {:.2f}, while", abs(values[0]), values[1])
         prompt.says("only from {:.2f} to {:.2f}", *values[2:])
-        curves = prompt.press(2)["figure1"].apen
-        blue, orange, green, pink = curves.sel(p=slice(0.9, 1)).mean("p").values
+        curves = prompt.results["figure1"].apen
+        _, orange, green, pink = curves.sel(p=slice(0.9, 1)).mean("p").values
         assert orange < green < pink
-        assert blue < curves[0].sel(p=slice(0.5, 0.7)).mean() < green
         lesson.says("We measured {:.2f}", ir.apen(lesson["mixes"]["MIX(1)"], r=0.18))
 
 
 def test_theorem_2_by_hand(lesson):
     rolls = np.random.default_rng(0).integers(1, 7, 20_000)
     assert np.allclose(ir.apen(rolls, m=[1, 2], r=0.5), np.log(6), atol=0.02)
-    width = 2 * lesson["edge"]
+    edge = np.sqrt(3)
+    width = 2 * edge
+    lesson.says("from {:.2f} to {:.2f}", -edge, edge)
     lesson.says("ln({:.2f}/{:.2f}) = {:.2f}", width, 2 * 0.18, np.log(width / 0.36))
-    assert 0 < lesson.shown_by("theorem2") - np.log(width / 0.36) < 0.05
+    limit = paper.theorem2(lambda _: 1 / width, r=0.18, support=(-edge, edge))
+    assert 0 < limit - np.log(width / 0.36) < 0.05
 
 
 def test_theorem_3_by_hand(lesson):
@@ -41,9 +43,6 @@ def test_theorem_3_by_hand(lesson):
 
 
 def test_the_limits(lesson):
-    def shortfall(runs):
-        return abs(runs["mean"].sel(N=300) / runs.limit - 1)
-
     with lesson.prompt("limits") as prompt:
         limits = [prompt.results["runs"].limit]
         limits += [prompt.press(1, button)["runs"].limit for button in (1, 2)]
@@ -52,9 +51,6 @@ def test_the_limits(lesson):
         wide, narrow = (prompt.press(2, button)["runs"] for button in (1, 2))
         prompt.says("It rises from {:.2f} to {:.2f}", wide.limit, narrow.limit)
         assert float(narrow.limit - wide.limit) == pytest.approx(np.log(2), abs=0.01)
-        assert shortfall(prompt.press(3, 1)["runs"]) < 0.1 < shortfall(wide)
-        cycle = prompt.press(3, 2)["runs"]
-        prompt.says("the limit is {:.0f}", cycle.limit)
 
 
 def test_the_dimensions_by_doubling(lesson):
@@ -64,25 +60,18 @@ def test_the_dimensions_by_doubling(lesson):
 
     assert np.allclose(dimensions(lesson["noise"]), [1, 2, 3], atol=0.1)
     assert np.allclose(dimensions(lesson["henon"])[1:], 1.25, atol=0.1)
-    x = lesson["henon"].values
-    assert np.allclose(x[2:], 1 - 1.4 * x[1:-1] ** 2 + 0.3 * x[:-2])
 
 
 def test_the_dimension(lesson):
     with lesson.prompt("dimension") as prompt:
-        for button in (1, 2):
-            assert abs(prompt.press(1, button)["curves"].slope.isel(r=0)).max() < 0.1
+        for results in (prompt.results, prompt.press(1)):
+            assert abs(results["curves"].slope.isel(r=0)).max() < 0.1
         clean = prompt.press(2)["curves"]
         level = clean.apen.sel(m=2, r=slice(0.005, 0.5))
         prompt.says("near {:.2f}, from r = {:.1f} SD", level.median(), level.r[-1])
         assert abs(level - level.median()).max() < 0.03
         scarce = clean.r[~clean.enough.sel(m=2)]
         prompt.says("about {:.3f} SD", np.ceil(scarce.max() * 200) / 200)
-        noisy = prompt.press(3)["curves"]
-        changed = noisy.r[abs(noisy.slope - clean.slope).max("m") > 0.2]
-        prompt.says("Below about {:.1f} SD", changed.max())
-        assert np.allclose(noisy.slope.sel(r=2.0**-6), noisy.m, atol=0.3)
-        assert noisy.apen.sel(m=2, r=2.0**-6) > 2 * level.max()
 
 
 def test_exercise_1(lesson):

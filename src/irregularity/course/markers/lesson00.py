@@ -69,12 +69,14 @@ def days_needed(answer: Any) -> None:
     require(days == right, "That many days are enough, but fewer will do.")
 
 
-def _weighted_rows(weights: Callable[[Any], Any]) -> Callable[[Any], float]:
+def _weighted_rows(
+    weights: Callable[[Any], Any], entropy: Callable[[Any], float] = _entropy
+) -> Callable[[Any], float]:
     """Return a function that sums the entropies of a diary's rows, with these weights."""
 
     def total(days: Any) -> float:
         rows = np.bincount(2 * days[:-1] + days[1:], minlength=4).reshape(2, 2)
-        entropies = [_entropy(row / row.sum()) for row in rows]
+        entropies = [entropy(row / row.sum()) for row in rows]
         return float(np.dot(weights(rows.sum(axis=1)), entropies))
 
     return total
@@ -100,6 +102,9 @@ def conditional_entropy(answer: Any) -> None:
         ),
         "That ignores today. Keep only the tomorrows at which today == state.": lambda days: (
             _entropy([1 - days[1:].mean(), days[1:].mean()])
+        ),
+        "Give entropy both probabilities of the row, dry as well as wet.": _weighted_rows(
+            lambda counts: counts / counts.sum(), lambda row: -row[1] * np.log2(row[1] or 1)
         ),
         "Each row comes out as certain. Select from tomorrow, by a test of today.": lambda _: 0,
     }

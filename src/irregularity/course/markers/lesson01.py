@@ -84,6 +84,9 @@ def my_apen(answer: Any) -> None:
         "A difference can be negative. Take np.abs before the maximum.": {
             "distance": lambda differences: differences.max(axis=-1)
         },
+        "That measures every distance from template 0. Use the loop's own template.": {
+            "distance": lambda differences: np.abs(differences[:1]).max(axis=-1)
+        },
         "The Chebyshev distance is the largest difference, and not their sum.": {
             "distance": lambda differences: np.abs(differences).sum(axis=-1)
         },
