@@ -23,22 +23,20 @@ def test_bias_and_spread_in_white_noise(lesson):
     lesson.says("ln(1/{:.3f}) = {:.2f}", probability, -math.log(probability))
     limit = paper.theorem2(lambda y: np.exp(-y * y / 2) / math.sqrt(2 * math.pi), 0.2, (-8, 8))
     lesson.says("a little higher, about {:.1f}", limit)
-    apen, sampen = ir.apen(lesson["runs"], dim=1).values, lesson["estimates"]
+    apen, sampen = (measure(lesson["runs"], dim=1).values for measure in (ir.apen, ir.sampen))
     lesson.says("SD is only {:.2f}, yet its mean of {:.2f}", apen.std(), apen.mean())
     lesson.says("its SD of {:.2f} is four times", sampen.std())
     assert apen.mean() < limit / 2
     assert round(sampen.std() / apen.std()) == 4
     assert sampen.mean() == pytest.approx(-math.log(probability), abs=2 * sampen.std() / 200**0.5)
-    assert lesson["means"].std() == pytest.approx(sampen.std() / 2, rel=0.2)
     lesson.says("uncertain by about {:.1f}", sampen.std())
 
 
 def test_the_matches_run_out(lesson):
     survivors = lesson["counts"].sampen_extended
     lesson.says("just {} pairs survive", survivors.sel(m=2))
-    lesson.says("The {} pairs above", survivors.sel(m=2))
+    lesson.says("The {} surviving pairs", survivors.sel(m=2))
     assert 2 * survivors.sel(m=2) < 298 / 2
-    assert survivors.sel(m=4) == 1
     assert lesson["counts"].apen.sel(m=4) < 0.05
 
 
@@ -55,19 +53,14 @@ def test_the_spread(lesson):
         prompt.says("an SD of only {:.2f}. But its mean is {:.2f}", apen.sd, apen["mean"])
         assert apen.sd < sampen.sd
         assert apen.long_run > 2
-        assert prompt.press(3)["spread"].undefined.sel(N=100, measure="sampen") > 0.5
-
-
-def test_a_narrow_tolerance_reverses_the_pair(lesson):
-    table = lesson.shown_by("r_sd=[0.02, 0.2]")
-    assert (table["MIX(0.9)"] > table["MIX(0.1)"]).to_dict() == {0.02: False, 0.2: True}
+        assert sampen.undefined > 0.5
 
 
 def test_the_ranking(lesson):
     with lesson.prompt("ranking") as prompt:
         blocks = []
-        for question in (1, 2, 3):
-            maps = prompt.press(question)["ranking"].difference
+        for results in (prompt.results, prompt.press(1), prompt.press(2)):
+            maps = results["ranking"].difference
             reversed_ = (maps < 0).sel(m=slice(1, None)).sum(("m", "r"))
             blocks.append(reversed_.sel(measure="apen"))
             assert reversed_.sel(measure="sampen") == 0
@@ -142,6 +135,7 @@ def test_exercise_2(lesson):
 
 
 def test_the_check_of_pilot_error_still_works_in_older_copies(lesson, capsys):
+    estimates = ir.sampen(lesson["runs"], dim=1).values
     for answer, verdict in [
         (0.024, "Right"),
         (0.02, "Right"),
@@ -149,24 +143,22 @@ def test_the_check_of_pilot_error_still_works_in_older_copies(lesson, capsys):
         (0.006, "not by 16"),
         (0.009, "first 16"),
     ]:
-        ir.course.check_exercise(4, "pilot_error", answer, estimates=lesson["estimates"])
+        ir.course.check_exercise(4, "pilot_error", answer, estimates=estimates)
+        assert verdict in capsys.readouterr().out
+
+
+def test_the_check_of_peak_r_still_works_in_older_copies(lesson, capsys):
+    for answer, verdict in [
+        (0.33, "Right"),
+        (0.3, "Right"),
+        (0.2, "wider"),
+        (0.6, "narrower"),
+    ]:
+        ir.course.check_exercise(4, "peak_r", answer, runs=lesson["runs"])
         assert verdict in capsys.readouterr().out
 
 
 def test_exercise_3(lesson):
-    with lesson.exercise("peak_r") as exercise:
-        exercise.says("highest at {:.2f}", exercise.solved["peak_r"])
-        for step in (0.05, 0.025, 0.02, 0.005):
-            exercise.accepts(f"peak_r = ir.apen(runs[0], r_sd=np.arange(0.05, 1, {step})).idxmax()")
-        exercise.accepts("peak_r = 0.3")
-        curve = "ir.apen(runs[0], r_sd=np.arange(0.05, 1, 0.05))"
-        exercise.rejects(f"peak_r = {curve}.max()", "the highest ApEn")
-        exercise.rejects(f"peak_r = {curve}.values.argmax()", "its place")
-        exercise.rejects("peak_r = 0.2", "wider")
-        exercise.rejects("peak_r = 0.6", "narrower")
-
-
-def test_exercise_4(lesson):
     with lesson.exercise("share_lost", warns=True) as exercise:
         brief = exercise.solved["brief"]
         exercise.says("It is {:.2f}", exercise.solved["share_lost"])

@@ -17,9 +17,9 @@ def test_the_counts_by_hand(lesson):
     assert lesson.printed.count(f"= {second - first:.3f}") == 2
     lesson.says("ApEn(1) is {:.3f}", apen("11001"))
     assert lesson["a"].count("1") == 10
-    table = lesson.shown_by("forms =")
-    assert abs(table.loc[lesson["a"]]).max() < 0.01
-    assert table.loc[lesson["b"]].tolist() == pytest.approx([np.log(2)] * 3, abs=0.03)
+    regular, irregular = lesson.shown_by("apen([a, b]")
+    assert -0.01 < regular < 0
+    assert irregular == pytest.approx(np.log(2), abs=0.03)
     lengths = (4, 15, 16, 255, 256, 65_535, 65_536)
     assert [ir.binary.m_crit(n) for n in lengths] == [1, 1, 2, 2, 3, 3, 4]
 
@@ -44,7 +44,6 @@ def test_the_winners_of_five_and_six_bits(lesson):
     winners = lesson.shown_by("maximally_irregular")
     assert len(winners) == 4
     assert ir.binary.generators(winners).tolist() == [[0, 0, 1, 1, 0]]
-    assert "more\nincomparable\n" in lesson.printed
     lesson.says(
         "it scores {:.3f}, and the unbalanced 000110 scores {:.3f}", *apen(["001101", "000110"])
     )
@@ -57,8 +56,8 @@ def test_the_maximal_strings(lesson):
         before, after = (int(prompt.press(1, button)["strings"]["count"]) for button in (1, 2))
         prompt.says("from {:,} to {:,}", before, after)
         prompt.says("from {:.0%} to {:.0%}", before / 2**15, after / 2**16)
-        survivors = prompt.press(2)["prefixes"].survivors
-        prompt.says("as far as {} symbols", survivors.N[survivors > 0][-1])
+        survivors = prompt.results["prefixes"].survivors
+        prompt.says("no string of {} bits", survivors.N[survivors > 0][-1] + 1)
         even = prompt.results["census"].sel(N=slice(None, None, 2))
         assert (even.balanced.diff("N") < 0).all()
         assert (even.share <= even.balanced).all()
@@ -70,8 +69,7 @@ def test_cross_apen_by_hand(lesson):
     lesson.says("logarithms is {:.3f}", short)
     lesson.says("ln(1/4), or {:.3f}", long)
     lesson.says("to the second is {:.3f}", short - long)
-    assert f"cross-ApEn {short - long:.3f}, unmatched templates 0" in lesson.printed
-    assert "cross-ApEn nan, unmatched templates 2" in lesson.printed
+    assert lesson.shown_by("ir.cross_apen") == round(short - long, 3)
 
 
 def test_the_coupled_signals(lesson):
@@ -142,12 +140,12 @@ def test_the_check_of_rivals_still_works_in_older_copies(capsys):
         assert verdict in capsys.readouterr().out
 
 
-def test_exercise_4(lesson):
-    with lesson.exercise("gene") as exercise:
-        built = "A"
-        for _ in range(16):
-            built += next(letter for letter in "TGCA" if built[-1] + letter not in built)
-        assert built == exercise.solved["gene"]
-        exercise.accepts("gene = 'aacagatccgctggtta'")
-        exercise.rejects("gene = 'AACAGATCCGCTGGTTT'", "more than once: TT. Never used: TA")
-        exercise.rejects("gene = 'ACGT' * 4", "That has 16")
+def test_the_check_of_gene_still_works_in_older_copies(capsys):
+    for answer, verdict in [
+        ("ATTGTCTAGGCGACCAA", "Right"),
+        ("aacagatccgctggtta", "Right"),
+        ("AACAGATCCGCTGGTTT", "more than once: TT. Never used: TA"),
+        ("ACGT" * 4, "That has 16"),
+    ]:
+        ir.course.check_exercise(5, "gene", answer)
+        assert verdict in capsys.readouterr().out

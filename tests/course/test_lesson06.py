@@ -17,11 +17,6 @@ def test_the_three_strings(lesson):
     lesson.says("the score goes {}, {}, {}, {}, {}", *lesson["sums"]["pi"][:5])
     reach = {name: int(abs(sums).max()) for name, sums in lesson["sums"].items()}
     assert reach["champernowne"] > 3 * max(reach["pi"], reach["random"])
-    table = lesson.shown_by("columns =")
-    assert table.iloc[0].max() < 10 * table.iloc[0].min()
-    longest = table.iloc[-1]
-    assert longest["pi"] == pytest.approx(longest["random"], rel=0.5)
-    assert 40 < longest["champernowne"] / longest["pi"] < 50
 
 
 def test_the_deficits_by_hand(lesson):
@@ -73,17 +68,9 @@ def test_the_design(lesson):
     with lesson.prompt("design") as prompt:
         plain = prompt.press(1)
         assert plain["running_sum"].min() == 0
-        before = last_de(plain)
-        after = last_de(prompt.press(2))
-        changes = prompt.caption.split("lead changes ")[1].split()[0]
-        prompt.says("now changes {} times", changes)
-        prompt.says("from {:.3g} to {:.3g}", before, after)
-        prompt.says("down to {:.3g}", last_de(prompt.press(2, 2)))
-        assert last_de(prompt.set(n=30_000, saws=0.0, spikes=2.0)) > 10 * before
-        assert last_de(prompt.set(spikes=0.0, bias=0.7)) > 10 * before
 
         def peaks(button):
-            lines = prompt.press(3, button)["deficits"].deficit
+            lines = prompt.press(2, button)["deficits"].deficit
             return [lines.sel(m=0, N=slice(n, 2 * n)).max() for n in (500, 4000, 15_000)]
 
         assert (np.diff(np.log(peaks(1))) < -1).all()
@@ -142,10 +129,12 @@ def test_exercise_3(lesson):
         exercise.rejects("unfair = designed", "That has 10,000")
 
 
-def test_exercise_4(lesson):
-    with lesson.exercise("share_of_ones") as exercise:
-        exercise.says("Only {:.3f} of them", exercise.solved["share_of_ones"])
-        exercise.accepts("share_of_ones = 0.03")
-        exercise.rejects("share_of_ones = 0.5", "π itself")
-        exercise.rejects("share_of_ones = 0.97", "fraction of 0s")
-        exercise.rejects("share_of_ones = 0.47", "were changed")
+def test_the_check_of_share_of_ones_still_works_in_older_copies(capsys):
+    for answer, verdict in [
+        (0.03, "Right"),
+        (0.5, "π itself"),
+        (0.97, "fraction of 0s"),
+        (0.47, "were changed"),
+    ]:
+        ir.course.check_exercise(6, "share_of_ones", answer)
+        assert verdict in capsys.readouterr().out

@@ -13,7 +13,6 @@ import lessons
 def test_the_generators(lesson):
     toy = lesson["generate"](36, 2, 13, 1)
     lesson.says("gives {}, {}, {}, and then {}", *toy[:4])
-    lesson.says("Next come {}, {}, {} and {}", *toy[4:8])
     lesson.says("after {} steps they start", len(set(toy)))
     assert (toy[12:] == toy[:-12]).all()
     large, small = map(float, re.findall(r"De = (\S+)", lesson.printed))
@@ -33,7 +32,6 @@ def test_the_sources(lesson):
         assert (coin - after[bad] > before["fair coin"] - before[bad]).all()
         alike = after[["multiplier 48271", "multiplier 16807", "bootstrap"]]
         assert abs(alike - coin).max() < 4 < after["shuffle"] - coin
-        assert prompt.press(2)["graded"].N == 100
         prompt.says("wins, with {:.1f}%", after["shuffle"])
         prompt.says("bootstrap, at {:.1f}%", after["bootstrap"])
     by_three, by_two = (lesson["generate_bits"](5000, multiplier) for multiplier in (3, 2))
@@ -42,11 +40,7 @@ def test_the_sources(lesson):
 
 
 def test_the_cards(lesson):
-    assert lesson["ups"].sum() == 7
-    orders = ["123", "132", "231", "213", "312", "321"]
-    steps = ["".join(str(int(b > a)) for a, b in itertools.pairwise(order)) for order in orders]
-    lesson.says(" | ".join(" ".join(order) for order in orders))
-    lesson.says(" | ".join(steps))
+    lesson.says("11, 3, 8, 5 gives {}{}{}", *(np.diff([11, 3, 8, 5]) > 0).astype(int))
     with lesson.prompt("riffles") as prompt:
         for button, percent in enumerate((0, 7, 7), 1):
             prompt.press(1, button)
@@ -58,15 +52,14 @@ def test_the_cards(lesson):
             assert abs(decks.maximal[4:] - decks.uniform_maximal).max() < 0.015
             assert decks.maximal[3] < decks.uniform_maximal - 0.01
         prompt.says("After two riffles {:.1%} pass", decks.maximal[2])
-        prompt.says("Only {:.2%} of the decks", decks.uniform_maximal)
+        lesson.says("random decks, {:.0%} fail", 1 - decks.uniform_maximal)
         assert decks.uniform_maximal < len(ir.binary.maximally_irregular(12)) / 4096 < 0.1
 
 
 def test_the_squares(lesson):
     assert lesson.shown_by("lattice_apen") == 0
     with lesson.prompt("squares") as prompt:
-        assert abs(prompt.press(1)["square"].apen).max() < 1e-12
-        knight = prompt.press(2)["square"]
+        knight = prompt.press(1)["square"]
         assert abs(knight.apen).max() < 1e-12
         cells = knight.square.values
         assert (cells[1:, 1:] != cells[:-1, :-1]).all()
@@ -104,9 +97,6 @@ def test_the_power(lesson):
             worse = power(prompt.press(1, button))[0]
             prompt.says("from about {:.1f} to about {:.1f}", best, worse)
         prompt.says("about {1:.1f} against {0:.1f}", *power(prompt.press(2)))
-        by_apen, by_runs = power(prompt.press(3))
-        prompt.says("near the {:.0%} line", round(by_runs * 20) / 20)
-        prompt.says("a power of about {:.1f}", by_apen)
 
 
 def test_exercise_1(lesson):
@@ -162,11 +152,11 @@ def test_exercise_3(lesson):
         exercise.rejects("sneaky = ir.binary.de_bruijn(6)", "The runs are right")
 
 
-def test_exercise_4(lesson):
-    with lesson.exercise("false_alarms", warns=True) as exercise:
-        assert exercise.solved["false_alarms"] == 0
-        with pytest.warns(ir.ReliabilityWarning):
-            exercise.says("or {:.1f}", ir.binary.nist_test("0" * 20, 5).statistic)
-        exercise.says("a score above {:.0f}", stats.chi2.isf(0.05, 32))
-        exercise.rejects("false_alarms = 0.05", "sound test")
-        exercise.rejects("false_alarms = 1.0", "fraction that pass")
+def test_the_check_of_false_alarms_still_works_in_older_copies(capsys):
+    for answer, verdict in [
+        (0.0, "Right"),
+        (0.05, "sound test"),
+        (1.0, "fraction that pass"),
+    ]:
+        ir.course.check_exercise(7, "false_alarms", answer)
+        assert verdict in capsys.readouterr().out
