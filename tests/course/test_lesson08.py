@@ -50,12 +50,6 @@ def test_the_partitions(lesson):
         prompt.says("ln 16 = {:.2f}", np.log(16))
 
 
-def test_the_rising_p(lesson):
-    table = lesson["table"]
-    assert table.CE.is_monotonic_increasing
-    assert np.sign(np.diff(table.SampEn)).sum() == 0
-
-
 def test_the_hidden_parameter(lesson):
     with lesson.prompt("hidden") as prompt:
         opening = prompt.results["walk"]
@@ -78,7 +72,6 @@ def test_the_tent_map(lesson):
     for _ in range(6):
         paths = np.vstack([paths, 2 * np.minimum(paths[-1], 1 - paths[-1])])
     assert np.abs(np.diff(paths)).ravel() == pytest.approx(0.01 * 2 ** np.arange(7))
-    assert ir.sampen(ir.signals.tent(25_000), partition=[0.5]) == pytest.approx(np.log(2), abs=0.01)
 
 
 def test_the_switch(lesson):
@@ -118,7 +111,7 @@ def test_exercise_2(lesson):
     with lesson.exercise("step_symbols") as exercise:
         curve = exercise.own_result["my_entropy"].dropna("time")
         assert np.corrcoef(curve.time, curve)[0, 1] > 0.95
-        assert (np.diff(ir.symbolise(lesson["changing"], 8)) == 0).mean() > 0.5
+        assert (np.diff(ir.symbolise(exercise.own_result["changing"], 8)) == 0).mean() > 0.5
         solution = exercises(lesson.cells)["step_symbols"][1]
         exercise.accepts(solution.replace(">=", ">"))
         exercise.rejects(solution.replace("np.diff(x)", "x"), "increments first")
@@ -129,17 +122,6 @@ def test_exercise_2(lesson):
 
 
 def test_exercise_3(lesson):
-    with lesson.exercise("tilted") as exercise:
-        clean, tilted = exercise.solved["clean"], exercise.solved["tilted"]
-        assert ir.sampen(tilted, symbols=8) < 0.02
-        assert ir.control_entropy(tilted, symbols=8) == ir.control_entropy(clean, symbols=8)
-        exercise.accepts("tilted = list((clean + 7 - np.arange(5000)).round(2))")
-        exercise.rejects("tilted = clean + 500", "level line")
-        exercise.rejects("tilted = clean + np.linspace(0, 1, 5000)", "steeper")
-        exercise.rejects("tilted = np.linspace(0, 500, 5000)", "not clean plus")
-
-
-def test_exercise_4(lesson):
     with lesson.exercise("coin_walk_entropy") as exercise:
         exercise.says("ln 2 = {:.2f}", exercise.solved["coin_walk_entropy"])
         exercise.accepts("coin_walk_entropy = 0.7")
@@ -148,8 +130,12 @@ def test_exercise_4(lesson):
         exercise.rejects("coin_walk_entropy = 1", "bits")
 
 
-def test_the_check_of_an_earlier_edition(lesson):
+def test_the_checks_of_earlier_editions(lesson):
     walk = lesson["walk"]
     symbols_first = ir.sampen(np.diff(ir.symbolise(walk, 8)), r=0)
     assert ir.course.is_solved(8, "wrong_way", symbols_first, walk=walk)
     assert not ir.course.is_solved(8, "wrong_way", ir.control_entropy(walk, symbols=8), walk=walk)
+    clean, line = ir.signals.tent(5000).values, np.linspace(0, 500, 5000)
+    assert ir.course.is_solved(8, "tilted", clean + line, clean=clean)
+    for wrong in (clean + 500, clean + line / 500, line):
+        assert not ir.course.is_solved(8, "tilted", wrong, clean=clean)

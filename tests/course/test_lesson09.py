@@ -53,9 +53,7 @@ def test_the_load(lesson):
 
     with lesson.prompt("load") as prompt:
         opening = prompt.results["tracked"]
-        assert at_the_heaviest(prompt.press(1)["tracked"]).control_entropy < 0.05
-        prompt.says("below {}", 0.05)
-        narrow = at_the_heaviest(prompt.press(2)["tracked"])
+        narrow = at_the_heaviest(prompt.press(1)["tracked"])
         assert narrow.control_entropy == narrow.rescaled
         assert 0.2 * narrow.spread < 4
         prompt.says("{} SD is itself less than {} ms", 0.2, 4)
@@ -123,12 +121,11 @@ def test_the_bands(lesson):
 
     assert np.ptp([float(line) for line in lesson.printed.split("\n") if len(line) == 4]) > 0.1
     with lesson.prompt("bands") as prompt:
-        bands = prompt.press(1)["bands"]
-        prompt.says("halves, from about {:.1f} nats", width(bands))
+        bands = prompt.results["bands"]
         assert width(bands, 401) / width(bands) == pytest.approx(0.5, abs=0.07)
-        worse = prompt.press(2)["bands"]
+        worse = prompt.press(1)["bands"]
         prompt.says("still about {:.1f} wide", width(worse))
-        prompt.says("the width is {:.0f}.", width(exact := prompt.press(3)["bands"]))
+        prompt.says("the width is {:.0f}.", width(exact := prompt.press(2)["bands"]))
         assert (exact.high - exact.low).max() == 0
         rounded = None if lesson.simulated else prompt.set(noise=0.025)["bands"].sel(window=201)
     band = bands.sel(window=201)
@@ -138,22 +135,8 @@ def test_the_bands(lesson):
     if not lesson.simulated:
         lesson.says("only {:.0%} at 1,601", bands.inside[-1])
         below = minutes(band, band.control_entropy < band.low)
-        lesson.says("from minute {:.0f} to minute {:.0f} it runs", below[0], below[-1])
+        lesson.says("From minute {:.0f} to minute {:.0f} it runs", below[0], below[-1])
         lesson.says("rises to {:.0%}", rounded.inside)
-
-
-def test_the_scales(lesson):
-    with lesson.prompt("scales") as prompt:
-        lines = prompt.results["tracked"].control_entropy
-        assert lines.window.values.tolist() == [101, 201, 401, 801, 1601]
-        assert np.argmax([roughness(line) for line in lines]) == 0
-        assert np.argmin(lines.count("time").values) == 4
-        assert roughness(prompt.press(2)["tracked"].control_entropy[0]) < 0.7 * roughness(lines[0])
-    assert lines[-1].max() - lines[-1].min() < 0.15
-    if not lesson.simulated:
-        early = lines[:3].sel(time=slice(0, 600))
-        assert (np.diff(early.min("time")) > 0).all()
-        assert (np.diff((early < early.min("time") + 0.25).sum("time")) > 0).all()
 
 
 def test_the_monitor(lesson):

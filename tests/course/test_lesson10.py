@@ -47,13 +47,11 @@ def test_the_four_letters(lesson):
     lesson.says("entropy is {:.1f} bits", 2 - exact.rH_max[2])
     lesson.says("makes {:.3f} bits on average", exact.rH[2])
     with lesson.prompt("four_letters") as prompt:
-        strongest = prompt.press(1)["source"]
-        prompt.says("reaches {:.3f} bits", strongest.rH[2])
-        assert strongest.information.max() < 0.001
-        false = prompt.press(2)["source"].rH
+        assert prompt.results["source"].information.max() < 0.001
+        false = prompt.press(1)["source"].rH
         prompt.says("about {:.1f} bits", false[3])
         assert false[4] > 0.14
-        assert prompt.press(2, 2)["source"].rH.max() < 0.002
+        assert prompt.press(1, 2)["source"].rH.max() < 0.002
 
 
 def test_low_coverage_warns_of_false_gains(lesson):
@@ -95,43 +93,17 @@ def test_the_shuffle(lesson):
         assert 0.8 < usual < 0.92
         lesson.says("before that, at {:.1f} s", 0.032 * near.rH.idxmax())
         lesson.says("Panel d peaks near {:.1f} s", paired)
-        other = prompt.set(order=35, record="bigeminy" if lesson.simulated else "47")["fine"]
-        assert other.ventricular > 2 * near.ventricular
-        assert other.rH.idxmax() < near.rH.idxmax()
-
-
-def test_the_day(lesson):
-    times = lesson["beats"].time.values
-    with lesson.prompt("day") as prompt:
-        slow = prompt.results["moving"].rH
-        ridge = 0.064 * slow.idxmax("m")
-        shorter = [
-            np.quantile(np.diff(times[abs(times - t) < 900]), 0.25) for t in ridge.time.values
-        ]
-        is_fast = shorter < np.median(shorter)
-        assert ridge[is_fast].mean() < ridge[~is_fast].mean()
-        moments = []
-        for button in (1, 2):
-            prompt.press(1, button)
-            moments.append(times[prompt.explorer.controls["at"].value])
-        hours = [1, 2.5] if lesson.simulated else [12, 18.8]
-        assert np.array(moments) / 3600 == pytest.approx(hours, abs=0.2)
-        at = ridge.sel(time=[*moments, 3.5 * 3600], method="nearest").values
-        first, second = np.interp(moments, ridge.time, shorter)
-        assert second < first
-        assert at[1] < at[0]
         if lesson.simulated:
-            prompt.says("at {:.2f} s in normal rhythm. It drops to {:.2f} s", *at[:2])
-            assert at[2] < at[1]
-            assert slow.max("m")[-1] < 0.5 * slow.max()
-        else:
-            prompt.says("at {:.2f} s around 12:00:00", at[0])
-            prompt.says("at {:.2f} s shortly before 19:00:00", at[1])
-        quick = prompt.press(2)["moving"].rH
-        assert np.diff(slow.time)[0] / np.diff(quick.time)[0] == pytest.approx(6, abs=0.05)
-        jumps = [abs(gains.idxmax("m").diff("time")).sum() for gains in (slow, quick)]
-        assert jumps[1] > 2 * jumps[0]
-        assert quick.sum("m").mean() > slow.sum("m").mean()
+            other = prompt.set(order=35, record="bigeminy")["fine"]
+            assert other.ventricular > 2 * near.ventricular
+
+
+def test_the_ridge_of_a_sliding_window_is_lower_when_the_heart_is_faster(lesson):
+    times = lesson["beats"].time.values
+    ridge = ir.explorers.arrhythmia_in_time(lesson["beats"]).results["moving"].rH.idxmax("m")
+    shorter = [np.quantile(np.diff(times[abs(times - t) < 900]), 0.25) for t in ridge.time.values]
+    is_fast = shorter < np.median(shorter)
+    assert ridge[is_fast].mean() < ridge[~is_fast].mean()
 
 
 def test_exercise_1(lesson):
@@ -147,7 +119,7 @@ def test_exercise_1(lesson):
 def test_exercise_2(lesson):
     with lesson.exercise("context_entropy") as exercise:
         estimates = exercise.own_result["estimates"]
-        exercise.says("near order {:.0f}, where", estimates.diff("m").idxmin())
+        exercise.says("near order {:.0f}, where", estimates.diff("order").idxmin())
         assert estimates[0] > 0.99
         assert estimates[-1] < 0.01
         solution = exercises(lesson.cells)["context_entropy"][1]

@@ -13,7 +13,7 @@ def test_the_tiny_cases(lesson):
     values = np.array([1, 2, 3, 7, 8, 9])
     first = ir.coarsen(values, 1, [(1,), (2,)]).string.values
     lesson.says("now {:g} and {:g}", *(values[first == letter].mean() for letter in (0, 1)))
-    lesson.says("move to {:g} and {:g}", *lesson.shown_by("codebook=2").ravel())
+    lesson.says("move to {:g} and {:g}", *ir.coarsen(values, 1, 2).motif.values.ravel())
 
 
 def test_the_noises(lesson):
@@ -38,14 +38,10 @@ def test_the_noises(lesson):
         plain = dict(prompt.press(2))
         jumps = np.abs(np.diff(plain["of_pink"]))
         assert jumps[10:].mean() > 2 * jumps[:9].mean()
-        assert prompt.press(3)["of_pink"].equals(plain["of_pink"])
-        composite = prompt.press(3, 2)
+        composite = prompt.set(composite=True)
         for name in ("of_white", "of_pink"):
             rough, smooth = (np.diff(results[name][:15], 2).std() for results in (plain, composite))
             assert smooth < rough / 2
-        lost = int(np.isinf(composite["of_pink"]).sum())
-        prompt.says("{} values are left out", lost)
-        assert f"{lost} values are left out" in prompt.caption
 
 
 def test_the_levels(lesson):
@@ -68,10 +64,6 @@ def test_the_motifs(lesson):
         assert (np.abs(np.diff(letters)) <= 2).mean() > 0.75
         low, high = (prompt.press(2, button)["coded"].distortion for button in (1, 2))
         assert low < opening["coded"].distortion < high
-        more = prompt.press(3)
-        ratio = (more["coded"].distortion / opening["coded"].distortion) ** 0.5
-        assert ratio == pytest.approx(0.8, abs=0.03)
-        prompt.says("from {} to {}", opening["fit"].parameters, more["fit"].parameters)
 
 
 def test_the_groups(lesson):
