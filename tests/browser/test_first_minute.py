@@ -38,7 +38,7 @@ def test_a_figure_run_first_gives_an_instruction_and_run_all_stays_at_the_top(st
     cells = nbformat.read(next(folder.glob("01-*.ipynb")), 4).cells
     record = first_lesson.record_cell([cell.source for cell in cells])
     output = run_cell(lab, record)
-    expect(output).to_contain_text("click ⏩ in the toolbar", **WAIT)
+    expect(output).to_contain_text("click ▶▶ in the toolbar", **WAIT)
     expect(output).not_to_contain_text("NameError")
     expect(output.locator("img")).to_be_visible(**WAIT)
 

@@ -22,7 +22,7 @@ IMPOSSIBLE = {
     "typing": rf"{COMMAND}(?:type|paste) |\btry typing\b",
     "tapping": rf"{COMMAND}(?:tap|click) (?:on|an?|any|each|either|one|the|to|it)\b",
     "running": r"\b(?:re)?run (?:(?:the|this|that|each|every|all) )+(?:\w+ ){0,2}(?:cell|check)s?\b"
-    r"|Shift ?\+ ?Enter|Run All|⏩|\bnew cell\b",
+    r"|Shift ?\+ ?Enter|Run All|▶▶|\bnew cell\b",
     "editing": rf"{COMMAND}(?:edit|change|put|set|write) [^.?!]*\b(?:the|this|that) (?:next )?cell",
     "replacing": r"\breplace [^.?!]*\.\.\.",
     "downloading": r"\bDownload (?:menu|▸)|\byou can download\b",
@@ -51,7 +51,7 @@ def impossible_instructions(page):
 
 def lesson_of(folder, *cells):
     title = new_markdown_cell("# 1. A trial")
-    opening = notebook_only("To begin, click ⏩.")
+    opening = notebook_only("To begin, click ▶▶.")
     path = folder / "01-trial.ipynb"
     nbformat.write(nbformat.v4.new_notebook(cells=[title, opening, *cells]), path)
     return course._read(path)

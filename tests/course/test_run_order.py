@@ -52,4 +52,4 @@ def test_the_instruction_lasts_until_the_cell_above_has_run(run):
 def test_a_real_mistake_keeps_its_traceback(run, cells):
     *_, output = map(run, cells)
     assert "is not defined" in output
-    assert "⏩" not in output
+    assert "▶▶" not in output

@@ -19,7 +19,7 @@ COURSE = [path for path in NOTEBOOKS if path.stem not in ("00-index", "workbench
 EACH_LESSON = pytest.mark.parametrize("path", COURSE, ids=lambda path: path.stem)
 FIGURE = re.compile(r"^ir\.(explore|explorers\.\w+|plot)\(", re.M)
 HOW_TO_START = (
-    "To begin, click **⏩** in the toolbar above (*Restart the kernel and run all cells*), and "
+    "To begin, click **▶▶** in the toolbar above (*Restart the kernel and run all cells*), and "
     "then **Restart**. In a few seconds the pictures become live figures, and you can read on from "
     "here. Do the same if a cell ever reports that a name is not defined."
 )

@@ -15,7 +15,7 @@ from irregularity.plots.browser import kernel
 
 INSTRUCTION = (
     "This cell needs `{name}`, which comes from a cell above that has not been run yet.\n"
-    "To run the whole lesson, click ⏩ in the toolbar, and then Restart."
+    "To run the whole lesson, click ▶▶ in the toolbar, and then Restart."
 )
 _run_too_early: set[int] = set()  # the positions of such cells in the kernel's history
 
