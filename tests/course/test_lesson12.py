@@ -26,22 +26,19 @@ def test_the_nine_shuffles(lesson):
 
 
 def test_the_copies(lesson):
-    copies, fractions = lesson["copies"], lesson.shown_by("def spectrum")
+    copies = lesson["copies"]
     assert not np.ptp(np.sort(copies, axis=0), axis=1).any()
     assert abs(copies.corr().loc["AR(1)", "IAAFT"]) < 0.3
-    assert fractions.loc["slowest", "AR(1)"] > 0.7
-    assert fractions["IAAFT"].values == pytest.approx(fractions["AR(1)"].values, abs=0.011)
-    assert fractions["shuffled"].values == pytest.approx(0.2, abs=0.06)
+    original, shuffled, iaaft = (copies[name].autocorr() for name in copies)
+    assert iaaft == pytest.approx(original, abs=0.02)
+    assert abs(shuffled) < 0.15 < original
 
 
 def test_linear_memory(lesson):
     with lesson.prompt("linear") as prompt:
         shuffled = prompt.results["test"]
         assert shuffled.observed < shuffled.surrogates.min() - 0.1
-        more = prompt.press(1)["test"]
-        prompt.says("or {:.3f}", more.pvalue)
-        assert more.observed == shuffled.observed
-        iaaft = prompt.press(2)["test"]
+        iaaft = prompt.press(1)["test"]
         middles = (test.surrogates.median() for test in (shuffled, iaaft))
         prompt.says("from around {:.1f} to around {:.1f}", *middles)
         assert iaaft.surrogates.min() < iaaft.observed < iaaft.surrogates.max()
@@ -84,10 +81,6 @@ def test_the_interval(lesson):
         ir.sampen_interval(lesson["linear"] + np.linspace(0, 10, 500))
 
 
-def test_the_file(lesson):
-    assert lesson.shown_by("read_series") is True
-
-
 def test_exercise_1(lesson):
     with lesson.exercise("p_by_hand") as exercise:
         exercise.says("p is {:.1f}", exercise.solved["p_by_hand"])
@@ -117,21 +110,16 @@ def test_exercise_2(lesson):
             exercise.rejects(solution.replace(right, wrong), hint)
 
 
+def test_the_retired_exercise_on_the_standard_error():
+    series = ir.signals.noise(500), ir.signals.noise(2000)
+    short, long = (float(ir.sampen_interval(values).standard_error) for values in series)
+    lesson12.narrower(round(short / long, 1), *series)
+    for answer, hint in ((long / short, "upside down"), (2, "for a mean")):
+        with pytest.raises(NotYetError, match=hint):
+            lesson12.narrower(answer, *series)
+
+
 def test_exercise_3(lesson):
-    with lesson.exercise("narrower") as exercise:
-        factor = exercise.solved["narrower"]
-        exercise.says("It is about {:.1f}", factor)
-        exercise.accepts(f"narrower = {factor:.1f}")
-        exercise.rejects(f"narrower = {1 / factor}", "upside down")
-        exercise.rejects("narrower = 2", "for a mean")
-    short, long = (
-        np.std([ir.sampen(ir.signals.noise(n, seed=seed)) for seed in range(60)])
-        for n in (500, 2000)
-    )
-    assert short / long > 2.3
-
-
-def test_exercise_4(lesson):
     with lesson.exercise("fooled") as exercise:
         assert ir.surrogate_test(exercise.solved["fooled"], method="iaaft", count=19).pvalue == 0.05
         exercise.accepts("fooled = ir.signals.noise(1000, seed=3) * np.linspace(0, 5, 1000)")

@@ -30,11 +30,9 @@ def test_the_two_answers(lesson):
     "pattern",
     [
         r"^difference . 2: SampEn (\S+)",
-        r"^divide by .* SampEn (\S+)",
-        r"^(?:last template|all templates).*: +(\S+)",
         r"^quiet half: SampEn (\S+) by the whole SD, (\S+)",
     ],
-    ids=["ties", "divisor", "last template", "own SD"],
+    ids=["ties", "own SD"],
 )
 def test_each_convention_changes_the_printed_number(lesson, pattern):
     assert np.diff(sorted(printed(lesson, pattern))).min() > 0.05
@@ -46,16 +44,17 @@ def test_the_counts_by_hand(lesson):
     short, long = counts.sampen_matches.values, counts.sampen_extended.values
     lesson.says("{} pairs match and {} still match", short[1], long[1])
     lesson.says("we get ln({}/{})", short[0], long[0])
-    lesson.says("rises from {} to {:.0f}", short[0], 55 * lesson["short"])
-    lesson.says("is still {:.0f}", 45 * lesson["long"])
-    assert 0.83 * x.std() < 2 < 0.83 * x.std(ddof=1)
+    every_short, every_long = ir.correlation_sum(x, m=[2, 3], r=1).values * [55, 45]
+    lesson.says("rises from {} to {:.0f}", short[0], every_short)
+    lesson.says("is still {:.0f}", every_long)
+    lesson.says("ln(8/3) = {:.2f}", np.log(every_short / every_long))
+    lesson.says("ln(6/3) = {:.2f}", ir.sampen(x, r=1))
 
 
 def test_the_units(lesson):
-    rr, (seconds,) = lesson["rr"], printed(lesson, r"in seconds: SampEn (\S+)")
-    loose, strict = printed(lesson, r"^(\d\.\d\d)$")
-    assert loose < strict - 0.05 < seconds < strict
-    assert "rounding error" in lesson.printed
+    rr = lesson["rr"]
+    with pytest.warns(UserWarning, match="rounding error"):
+        lesson.says("the same tolerance give {:.2f}", ir.sampen(rr / 1000, r=0.008))
     for r in (6, 10):
         assert ir.sampen(rr / 1000, r=r / 1000) == ir.sampen(rr, r=r, strict=True)
 
@@ -75,11 +74,7 @@ def test_the_noise(lesson):
     quiet, quiet_by_half, loud, loud_by_half = printed(lesson, r"(\S+) by (?:the whole SD|its own)")
     assert loud - quiet > 0.4 > 0.2 > abs(loud_by_half - quiet_by_half)
     with lesson.prompt("noise") as prompt:
-        divided = prompt.press(1, 1)["compared"].by_scale[:, 0]
-        prompt.says("from {:.4f} to {:.4f} with N", *divided)
-        counted = prompt.press(1, 2)["compared"].by_scale[1, 0]
-        prompt.says("to {:.4f} with all", counted)
-        per_part = prompt.press(2)["compared"].by_scale
+        per_part = prompt.press(1)["compared"].by_scale
         prompt.says("rises from {:.2f} to {:.2f}", *per_part[:, -1])
     for seed in range(4):
         noise = np.random.default_rng(seed).normal(size=1200) * np.repeat([1, 2], 600)
@@ -115,6 +110,7 @@ def test_exercise_1(lesson):
             ("(ticks + 0.5)", "ticks", "Add half a tick"),
             ("r // tick", "round(r / tick)", "down"),
             ("(ticks + 0.5) * tick", "ticks + 0.5", "Multiply"),
+            ("(ticks + 0.5) * tick", "ticks * tick + 0.5", "half of one unit"),
             ("np.diff(levels).min()", "4", "ticks of 5"),
         ):
             exercise.rejects(solution.replace(right, wrong), hint)
@@ -151,10 +147,9 @@ def test_exercise_3(lesson):
         exercise.rejects("predicted = 1.85 * np.log(2)", "divide by ln 2")
 
 
-def test_exercise_4(lesson):
-    with lesson.exercise("very_negative") as exercise:
-        exercise.says("ApEn is {:.2f}", ir.apen(exercise.solved["very_negative"], r=0.5))
-        exercise.accepts("very_negative = np.array([5, 5, 9])")
-        exercise.rejects("very_negative = [1, 2, 3, 4]", "shorter one")
-        exercise.rejects("very_negative = [1, 1, 1]", "only itself")
-        exercise.rejects("very_negative = [1, 2]", "too short")
+def test_the_retired_exercise_on_a_negative_apen():
+    lesson13.very_negative([1, 2, 3])
+    mistakes = {"shorter one": [1, 2, 3, 4], "only itself": [1, 1, 1], "too short": [1, 2]}
+    for hint, answer in mistakes.items():
+        with pytest.raises(NotYetError, match=hint):
+            lesson13.very_negative(answer)

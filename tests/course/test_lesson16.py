@@ -63,10 +63,8 @@ def test_what_the_eeg_shows(lesson):
 
 def test_the_seizure(lesson):
     with lesson.prompt("seizure") as prompt:
-        views = [prompt.press(1, button) for button in (1, 2, 3)]
-        assert sum(view["seizure"].std() > view["other"].std() for view in views) >= 2
         assert effect(prompt.results, "sd") > 0.95
-        fair, unfair = 1 - effect(prompt.reset()), 1 - effect(prompt.press(2))
+        fair, unfair = 1 - effect(prompt.reset()), 1 - effect(prompt.press(1))
         assert unfair > 0.98
         prompt.says("lower in {:.0%} of pairs with F, and in {:.0%} of pairs with Z", fair, unfair)
 
@@ -124,11 +122,6 @@ def test_the_gait(lesson):
         first = prompt.results
         resampled = prompt.press(1)
         assert effect(resampled, "control_entropy") == effect(first, "control_entropy")
-        fewer = prompt.press(2)
-        eight, three = (results["measured"].control_entropy.values for results in (first, fewer))
-        assert (three < eight).all()
-        slopes = [np.sign(entropy[12:] - entropy[:12]) for entropy in (eight, three)]
-        assert (slopes[0] == slopes[1]).sum() >= 9
 
 
 def test_exercise_1(lesson):

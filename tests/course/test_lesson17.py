@@ -1,5 +1,3 @@
-import re
-
 import numpy as np
 import pytest
 
@@ -42,20 +40,26 @@ def test_the_coupled_hormones(lesson):
     with lesson.prompt("coupled") as prompt:
         first = prompt.results
         assert effect(first) == effect(first, "cross_apen") == 1
-        wild, calm = prompt.press(1, 1), prompt.press(1, 2)
+        calm, loose = prompt.press(1, 1), prompt.press(1, 2)
         for name in ("mean", "sd"):
-            assert np.allclose(wild["measured"][name], calm["measured"][name])
+            assert np.allclose(first["measured"][name], calm["measured"][name])
         assert all(0.25 < effect(calm, name) < 0.75 for name in ("apen", "cross_apen"))
-        assert effect(prompt.press(2, 1), "cross_apen") == effect(calm, "cross_apen")
-        loose = prompt.press(2, 2)
         assert np.allclose(loose["measured"].apen, calm["measured"].apen)
         prompt.says("higher in {:.0%} of pairs", effect(loose, "cross_apen"))
 
 
-def test_the_stranger(lesson):
-    partner, loose, stranger = map(float, re.findall(r"median cross-ApEn (\S+)", lesson.printed))
-    lesson.says("scores {:.2f}, not far from the true partner's {:.2f}", stranger, partner)
-    lesson.says("far higher, at {:.2f}", loose)
+def test_a_weaker_link_matters_less_than_a_changed_shape():
+    def cross(first, second):
+        pair = first["driver"].values, second["follower"].values
+        standardised = ((series - series.mean()) / series.std() for series in pair)
+        return float(ir.cross_apen(*standardised, m=1, r=0.2, correction="floor"))
+
+    orderly = [ir.signals.hormone_pair(seed=seed) for seed in range(12)]
+    bursting = [ir.signals.hormone_pair(coupling=0.7, seed=seed) for seed in range(12)]
+    partner, loose, stranger = (
+        np.median(list(map(cross, orderly, followers)))
+        for followers in (orderly, bursting, orderly[1:] + orderly[:1])
+    )
     assert stranger - partner < (loose - partner) / 3
 
 
@@ -65,9 +69,7 @@ def test_the_breath(lesson):
             correlation = prompt.press(1, button)["shifted"].correlation
         swing = correlation.sel(shift=slice(0, 5)).values
         assert np.count_nonzero(np.diff(np.sign(np.diff(swing)))) >= 2
-        blocks = prompt.reset(), prompt.press(2, 1), prompt.press(2, 2)
-        lines = [results["shifted"].cross_apen.values for results in blocks]
-        assert np.ptp(lines, axis=1).max() < 0.02 < np.ptp(np.mean(lines, axis=1))
+        assert np.ptp(prompt.results["shifted"].cross_apen.values) < 0.02
 
 
 def test_the_wrong_partners(lesson):
@@ -85,12 +87,7 @@ def test_the_mood(lesson):
         cheer = prompt.results["measured"]
         assert (cheer.apen < cheer.shuffled).mean() > 0.6
         assert 45 < cheer.n.median() < 55
-        person = ir.datasets.records("mood").index(cheer.shuffled.idxmin().item()) + 1
-        prompt.says("to the left is person {}.", person)
-        diaries = {43: prompt.press(1, 1)["diary"], 68: prompt.press(1, 2)["diary"]}
-        ratings = diaries[person].cheerful.to_series()
-        assert ratings.std(ddof=0) < cheer.sd.quantile(0.25)
-        fear = prompt.press(2)["measured"]
+        fear = prompt.press(1)["measured"]
         traits = [rank_correlation(table.apen, table.neuroticism) for table in (cheer, fear)]
         prompt.says("from {:.2f} to {:.2f}", *traits)
         prompt.says("with the SD is {:.2f}", rank_correlation(fear.apen, fear.sd))
@@ -101,12 +98,9 @@ def test_the_mood(lesson):
 def test_composition_by_hand(lesson):
     lesson.says("= {:.2f}.", ir.apen("AAAC", m=0))
     lesson.says("ln 4 = {:.2f}", ir.apen("ACGT", m=0))
-    fixed, even, uneven = (
-        ir.apen(string, m=[0, 1]).values for string in lesson["strings"].values()
-    )
-    assert fixed[0] - fixed[1] > 1.3
-    assert uneven[0] - uneven[1] < 0.05
-    assert (even - uneven > 0.3).all()
+    letters = list("ACGT" * 75)
+    lesson.says("drops from {:.2f} to {:.0f},", *abs(ir.apen(letters, m=[0, 1]).values))
+    assert np.ptp(ir.apen(np.random.default_rng(0).permutation(letters), m=[0, 1]).values) < 0.05
 
 
 def test_the_dna(lesson):
@@ -117,10 +111,6 @@ def test_the_dna(lesson):
         )
         fractions = first["measured"].at_share.groupby("group").mean().values
         lesson.says("with {:.0%} against {:.0%}", *fractions)
-        one, none = first["measured"], prompt.press(2)["measured"]
-        assert 0 < (none.apen - one.apen).mean() < 0.05
-        loose, tight = (rank_correlation(table.apen, table.at_share) for table in (one, none))
-        assert tight < loose < -0.85
 
 
 def test_exercise_1(lesson):
@@ -135,7 +125,8 @@ def test_exercise_1(lesson):
             ("np.log(", "np.log2(", "in bits"),
             ("    means = []", "    means, second = [], first", "ApEn of the first"),
             ("len(second) - length + 1", "len(second) - length", "last candidate"),
-            (" / len(candidates)", "", "counts"),
+            (" / len(candidates)", "", "each count"),
+            ("len(candidates)", "len(second)", "number of candidates"),
             ("len(candidates)", "len(templates)", "not by the number of templates"),
         ):
             exercise.rejects(solution.replace(right, wrong), hint)

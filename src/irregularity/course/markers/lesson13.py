@@ -103,6 +103,9 @@ def safe_tolerance(answer: Any) -> None:
         "That is exactly on a tick, where there are ties. Add half a tick.": partial(
             halfway, extra=0
         ),
+        "That adds half of one unit. Add half of one tick.": (
+            lambda values, r, strict: halfway(values, r, strict, extra=0) + 0.5
+        ),
         "Round the number of ticks down, as r // tick does.": partial(halfway, to_whole=round),
         "That is a number of ticks. Multiply it by the size of a tick.": (
             lambda values, r, strict: halfway(values, r, strict) / resolution(values)

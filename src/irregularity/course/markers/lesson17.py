@@ -96,7 +96,7 @@ def my_cross_apen(answer: Any) -> None:
         "The last candidate is missing. There are len(second) - length + 1 of them.": (
             lambda first, second, m: correct(first, second[:-1], m)
         ),
-        "Those are counts. Divide each by the number of candidates.": partial(
+        "Divide each count by the number of candidates of that length.": partial(
             miscounted, fraction=lambda template, candidates, _: candidates.count(template)
         ),
         "Divide by the number of candidates, and not by the number of templates.": partial(
