@@ -101,7 +101,7 @@ def partition_study(
         - ``normal`` (value): the histogram expected of a normal distribution with the mean and
           standard deviation of the values.
         - ``control_entropy`` (time): control entropy with m = 2, in nats. Its attribute ``caution``
-          holds any warning that it is saturated or based on few matches.
+          holds any warning that it is near its largest possible value, or rests on few matches.
 
     See Also
     --------
@@ -195,7 +195,7 @@ def track(
         - ``signal`` (sample): the series, with a NaN inserted at each jump in time. Its times are
           the coordinate ``sample_time``.
         - ``control_entropy`` (time): control entropy in nats. Its attribute ``caution`` holds any
-          warning that it is saturated or based on few matches.
+          warning that it is near its largest possible value, or is based on few matches.
         - ``spread`` (time): the standard deviation of the increments in each window.
         - ``rescaled`` (time): control entropy with a tolerance of 0.2 times ``spread``.
 
@@ -204,7 +204,7 @@ def track(
         smaller.
 
         The attributes ``missing``, ``removed`` and ``time_jumps`` count the missing samples, the
-        samples masked as artefacts, and the jumps in time.
+        samples that `mask_artefacts` removed from `x` beforehand, and the jumps in time.
 
     See Also
     --------

@@ -25,6 +25,7 @@ QUANTITY = re.compile(
     re.IGNORECASE,
 )
 OVERRIDE_HINT = "If the rows are samples after all, pass `time=False`."
+MAX_QUANTITIES = 30  # that a long-format table is expected to interleave
 
 
 def _labels(layout: Layout, column: int, kinds: tuple[str, ...]) -> dict[int, list[str]]:
@@ -121,10 +122,11 @@ def _are_separated(groups: list[FloatArray]) -> bool:
 
 
 def _has_repeated_values(layout: Layout, columns: list[int]) -> bool:
-    """Return whether each value repeats for a few rows, as times do in a long-format table."""
+    """Return whether each value repeats for several rows, as times do in a long-format table."""
     stamps = [[row[i] for i in columns] for _, row in layout.body]
     changes = sum(before != after for before, after in pairwise(stamps))
-    return len(stamps) / 31 < changes < 0.6 * len(stamps)
+    # A time lasts for one row of each quantity: from about 2 rows up to MAX_QUANTITIES.
+    return len(stamps) / (MAX_QUANTITIES + 1) < changes < 0.6 * len(stamps)
 
 
 def mixed_row_notes(layout: Layout, column: int, clock: list[int]) -> list[str]:
@@ -134,7 +136,8 @@ def mixed_row_notes(layout: Layout, column: int, clock: list[int]) -> list[str]:
     label_kinds = (TEXT, NUMBER) if has_repeated_times else (TEXT,)
     for index, cells in _labels(layout, column, label_kinds).items():
         kinds, codes, counts = np.unique(cells, return_inverse=True, return_counts=True)
-        if index == column or not (1 < len(kinds) <= 30 and counts.min() >= 3 and all(kinds)):
+        is_label = 1 < len(kinds) <= MAX_QUANTITIES and counts.min() >= 3 and all(kinds)
+        if index == column or not is_label:
             continue
         period = len(kinds)
         values = _values(layout, column)
