@@ -80,8 +80,8 @@ def compare(
     all_templates : bool, default False
         Count every template of length m, including the last one, which has no next sample.
     own_sd : bool, default False
-        Recompute the standard deviation at each scale and in each window, instead of using that of
-        the whole series.
+        Recompute the standard deviation for each series of block means and each window in the
+        result, instead of using that of the whole series.
 
     Returns
     -------

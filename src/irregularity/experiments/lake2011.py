@@ -39,9 +39,11 @@ def detection(records: Iterable[str] | None = None, beats: int = 12) -> xr.Datas
     """Evaluate COSEn as a detector of atrial fibrillation on the MIT-BIH AF database.
 
     This tests the claim of Lake and Moorman (2011) that the coefficient of sample entropy (COSEn)
-    detects atrial fibrillation (AF) from a dozen heartbeats. The unfiltered RR intervals of each
-    record are split into consecutive blocks, and only blocks with a single annotated rhythm are
-    used. The method was tuned on MIT-BIH records, so this is not an independent validation.
+    detects atrial fibrillation (AF) from a dozen heartbeats. COSEn is sample entropy, adjusted for
+    the tolerance and the mean heart rate. The unfiltered RR intervals (the times between successive
+    beats) of each record are split into consecutive blocks, and only blocks with a single annotated
+    rhythm are used. The method was tuned on MIT-BIH records, so this is not an independent
+    validation.
 
     Parameters
     ----------

@@ -59,7 +59,9 @@ DENSITY_PARAMETERS = {
 PROCESS = ParameterDoc(
     "str",
     "The process to simulate: 'white noise', 'AR(1), 0.5', 'AR(1), 0.9', 'MIX(0.1)', 'MIX(0.4)', "
-    "'MIX(0.9)', 'logistic, 3.8' or 'Henon, 1.0'.",
+    "'MIX(0.9)', 'logistic, 3.8' or 'Henon, 1.0'. AR(1) is a first-order autoregressive process "
+    "with the given coefficient, and MIX(p) is a sine wave in which each sample is replaced by "
+    "noise with probability p. The number after the name of a map is its control parameter.",
 )
 PROCESS_PARAMETERS = {
     "process": PROCESS,
@@ -125,7 +127,9 @@ BEAT_PARAMETERS = {
         "letters from which the next letter is predicted.",
     ),
     "min_count": ParameterDoc(
-        "int", "``rH_max`` and ``coverage`` use only the contexts that occur more often than this."
+        "int",
+        "A context counts as frequent if it occurs more often than this. ``rH_max`` and "
+        "``coverage`` use only the frequent contexts.",
     ),
 }
 

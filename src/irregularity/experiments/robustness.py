@@ -110,9 +110,10 @@ def spoil(
     %(flaw)s
     amount : float
         Size of the artefact, from 0 to 100. For three flaws it is in standard deviations (SD) of
-        the stretch: the SD of the 'noise', the amplitude of one slow cycle of 'drift', or the step
-        of the 'rounding'. For 'spikes' it is the percentage of samples that are moved up or down by
-        8 SD. For 'shortening' it is the percentage of samples removed from the two ends.
+        the part of `x` that is used: the SD of the 'noise', the amplitude of one slow cycle of
+        'drift', or the step of the 'rounding'. For 'spikes' it is the percentage of samples that
+        are moved up or down by 8 SD. For 'shortening' it is the percentage of samples removed from
+        the two ends.
     %(samples)s
     %(seed)s
 
@@ -176,8 +177,8 @@ def compare(
     """Measure how much increasing amounts of a recording artefact change each measure.
 
     The measures have different units. Each change is therefore expressed as a percentage of the
-    change that shuffling the series causes, which is what a measure exists to detect. This
-    reproduces no published figure.
+    change that shuffling the series causes, because the measures are meant to detect the order that
+    shuffling destroys. This reproduces no published figure.
 
     Parameters
     ----------
@@ -189,8 +190,8 @@ def compare(
         eight measures in the signature.
     %(samples)s
     repeats : int, default 5
-        Number of random realisations of the artefact, from 1 to 1,000. The first is the one that
-        `spoil` returns for the same seed.
+        Number of random realisations of the artefact, from 1 to 1,000. The first realisation is the
+        one that `spoil` returns for the same seed.
     %(seed)s
 
     Returns

@@ -98,9 +98,11 @@ def breathing_block(block: int = 1, *, simulated: bool = False, seed: int = 0) -
 def shifted_breathing(block: xr.Dataset, m: int = 1, r: float = 0.2) -> xr.Dataset:
     """Compute cross-ApEn and correlation of heart rate with time-shifted breathing.
 
-    This examines the use of cross-ApEn that Pincus and Singer (1996) propose. A template can match
-    at any time in the other series, so cross-ApEn compares patterns and not timing, and a shift
-    hardly changes it. Correlation does depend on timing.
+    Cross approximate entropy (cross-ApEn) is low if the templates (runs of m samples) of one series
+    are common in the other, and continue there in the same way. This function examines the use of
+    cross-ApEn that Pincus and Singer (1996) propose. A template can match at any time in the other
+    series, so cross-ApEn compares patterns and not timing, and a shift hardly changes it.
+    Correlation does depend on timing.
 
     Parameters
     ----------
@@ -116,7 +118,7 @@ def shifted_breathing(block: xr.Dataset, m: int = 1, r: float = 0.2) -> xr.Datas
         that leave one end return at the other.
 
         - ``cross_apen`` (shift): cross-ApEn in nats, with templates from the heart rate and
-          ``correction="floor"``.
+          ``correction="floor"``, which counts a template that has no match as having one.
         - ``correlation`` (shift): the correlation of the two series.
 
     See Also
@@ -154,8 +156,11 @@ def breathing_entropies(
 ) -> xr.Dataset:
     """Compute cross-ApEn of heart rate with the simultaneous breathing and with three controls.
 
-    This examines the use of cross-ApEn that Pincus and Singer (1996) propose, in 28 ten-minute
-    blocks. All blocks come from one patient, so they are not independent.
+    Cross approximate entropy (cross-ApEn) is low if the templates (runs of m samples) of one series
+    are common in the other, and continue there in the same way. This function examines the use of
+    cross-ApEn that Pincus and Singer (1996) propose, in 28 ten-minute blocks. All blocks come from
+    one patient, so they are not independent. The controls are three versions of the breathing that
+    are not simultaneous with the heart rate.
 
     Parameters
     ----------
@@ -170,7 +175,7 @@ def breathing_entropies(
         There is one ``record`` for each block and each version of the breathing.
 
         - ``cross_apen`` (record): cross-ApEn in nats, with templates from the heart rate and
-          ``correction="floor"``.
+          ``correction="floor"``, which counts a template that has no match as having one.
         - ``correlation`` (record): the largest absolute correlation at any lag up to 5 s.
 
         The coordinate ``subject`` is the number of the block, and ``unmatched`` counts the

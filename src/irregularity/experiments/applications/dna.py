@@ -35,7 +35,7 @@ def dna_pieces(
         The bases as letters, with the dimensions (record, time). ``record`` is the position of a
         piece's first base, counted from 0, and the coordinate ``group`` is "protein" or
         "non-coding". The pieces are not fully independent, because some are adjacent and the genome
-        contains an inverted repeat.
+        contains a long stretch twice, once on each strand (an inverted repeat).
 
     Raises
     ------
@@ -66,7 +66,8 @@ def dna_pieces(
 def dna_entropies(pieces: xr.DataArray, m: int = 1) -> xr.Dataset:
     """Compute approximate entropy (ApEn) and the base composition of each piece of DNA.
 
-    Non-coding DNA is an application that Pincus and Singer (1996) and Pincus's talk propose.
+    Non-coding DNA is an application that Pincus and Singer (1996) and Pincus's talk "Randomness and
+    serial irregularity" propose.
 
     Parameters
     ----------

@@ -18,7 +18,8 @@ def eeg_entropies(
 ) -> xr.Dataset:
     """Compute an entropy of each of the 500 segments in the Bonn EEG data set.
 
-    This tests the statement in Pincus's talk that approximate entropy falls during a seizure.
+    This tests the statement in Pincus's talk "Randomness and serial irregularity" that approximate
+    entropy falls during a seizure.
 
     Parameters
     ----------
@@ -34,7 +35,9 @@ def eeg_entropies(
     xarray.Dataset
         There is one ``record`` for each segment. One variable is named after `measure`, and ``sd``
         is the standard deviation. The coordinate ``n`` is the number of samples, and ``group`` is
-        the segment's set: "Z", "O", "N", "F" or "S".
+        the segment's set: "Z" or "O" (healthy, with eyes open or shut), "F" or "N" (between
+        seizures, in the zone where they start or on the opposite side of the brain), or "S" (during
+        a seizure).
 
     Raises
     ------

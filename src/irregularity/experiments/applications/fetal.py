@@ -64,18 +64,19 @@ def fetal_entropies(
 ) -> xr.Dataset:
     """Compute ApEn of fetal heart rate for 15 births with low cord pH and 15 with normal pH.
 
-    Fetal distress is an application of approximate entropy (ApEn) that Pincus's talk mentions. Each
-    series is a `labour_trace`.
+    Fetal distress is an application of approximate entropy (ApEn) that Pincus's talk "Randomness
+    and serial irregularity" mentions. A low pH of the umbilical cord blood at birth is a sign of
+    distress. Each series is half an hour of heart rate during labour, from `labour_trace`.
 
     Parameters
     ----------
     %(m)s
     r : float, optional
-        Tolerance in bpm. Pass either `r` or `r_sd`.
+        Tolerance in beats per minute. Pass either `r` or `r_sd`.
     r_sd : float, optional
         Tolerance as a fraction of each trace's standard deviation. If neither is given,
-        ``r_sd=0.2`` is used. A trace with deep decelerations then has a wider tolerance, and so a
-        lower ApEn.
+        ``r_sd=0.2`` is used. A trace with large temporary falls in heart rate then has a wider
+        tolerance, and so a lower ApEn.
     most_missing : float, default 1.0
         Maximum fraction of missing samples. The results for a trace with more are NaN. ApEn is
         biased low when few samples remain.

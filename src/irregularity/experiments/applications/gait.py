@@ -99,15 +99,18 @@ def gait_entropies(
 ) -> xr.Dataset:
     """Compute the control entropy of acceleration for 12 people, both walking and jogging.
 
-    Fig. 10 of Bollt et al. (2009) shows that control entropy rises with walking speed, and falls
-    from the start of running until exhaustion. These participants walked and jogged at one pace
-    each, so neither trend can be tested here. Each series is a `gait_stretch`.
+    Control entropy is the sample entropy of the increments, which are the differences between
+    successive samples. Fig. 10 of Bollt et al. (2009) shows that control entropy rises with walking
+    speed, and falls from the start of running until exhaustion. These participants walked and
+    jogged at one pace each, so neither trend can be tested here. Each series is 15 s of
+    acceleration, from `gait_stretch`.
 
     Parameters
     ----------
     %(m)s
     symbols : int, default 8
-        Number of symbols to which the increments are converted, by the SAX partition.
+        Number of symbols to which the increments are converted, by bins that are equally probable
+        under a normal distribution.
     %(per_step)s
     %(simulated)s
     %(seed)s

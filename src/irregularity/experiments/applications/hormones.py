@@ -39,10 +39,14 @@ def hormone_entropies(
 ) -> xr.Dataset:
     """Compute ApEn and cross-ApEn of two simulated hormones in an orderly and an altered group.
 
-    Hormone secretion is an application of approximate entropy (ApEn) that Pincus's talk describes.
-    One hormone (the driver) stimulates the other (the follower), and both are sampled every 10
-    minutes for a day. The groups are designed to differ in ApEn and cross-ApEn but not in mean or
-    standard deviation, so the result is not evidence about real hormones.
+    Hormone secretion is an application of approximate entropy (ApEn) that Pincus's talk "Randomness
+    and serial irregularity" describes. One hormone (the driver) stimulates the other (the
+    follower), and both are sampled every 10 minutes for a day. The groups are designed to differ in
+    ApEn and cross-ApEn but not in mean or standard deviation, so the result is not evidence about
+    real hormones.
+
+    Cross approximate entropy (cross-ApEn) is low if the templates (runs of m samples) of one series
+    are common in the other, and continue there in the same way.
 
     Parameters
     ----------
@@ -66,7 +70,8 @@ def hormone_entropies(
           driver.
         - ``follower_apen``, ``follower_mean``, ``follower_sd`` (record): the same for the follower.
         - ``cross_apen`` (record): cross-ApEn of the standardised pair, with templates from the
-          driver and ``correction="floor"``.
+          driver and ``correction="floor"``, which counts a template that has no match as having
+          one.
 
         The coordinate ``group`` is "orderly" or "altered". Pass a subject's coordinate ``seed`` to
         `irregularity.signals.hormone_pair` to simulate that subject's series.

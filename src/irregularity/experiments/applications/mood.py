@@ -26,16 +26,18 @@ def mood_entropies(
 ) -> xr.Dataset:
     """Compute approximate entropy (ApEn) of each person's mood ratings, and of shuffled copies.
 
-    Mood ratings are an application that Pincus's talk mentions. ApEn uses m = 1, only equal ratings
-    match, and no template spans a night or a missed prompt. All participants had residual
-    depression, so there is no healthy control group.
+    Mood ratings are an application that Pincus's talk "Randomness and serial irregularity"
+    mentions. ApEn uses m = 1, only equal ratings match, and no template spans a night or a missed
+    request for a rating. All participants had residual depression, so there is no healthy control
+    group.
 
     Parameters
     ----------
     item : {'cheerful', 'relaxed', 'sad', 'fearful', 'worried'}, default 'cheerful'
         The mood that was rated.
     period : {'before', 'after'}, default 'before'
-        Whether to use the diary from before or after mindfulness therapy, or the wait for it.
+        Whether to use the diary from before or after the study's treatment period, in which a
+        person either had mindfulness therapy or was on a waiting list.
     %(simulated)s
     %(seed)s
 
@@ -49,7 +51,8 @@ def mood_entropies(
         - ``sd`` (record): the standard deviation of the ratings.
 
         The coordinates are ``pvalue`` (one-sided, against the shuffled copies), ``n`` (the number
-        of ratings), ``neuroticism``, and ``group`` ("therapy", "waiting" or "unknown").
+        of ratings), ``neuroticism`` (a personality score), and ``group`` ("therapy", "waiting" or
+        "unknown").
 
     Raises
     ------

@@ -307,9 +307,9 @@ def claims(seed: int = 0) -> list[Claim]:
     """Test the applications that the papers mention on public recordings.
 
     The applications are EEG, fetal heart rate, hormones, gait, breathing, mood and DNA. The papers
-    print no values for them, and our recordings cannot decide them, so the claims are inconclusive
-    and most other rows are observations. A claim whose recordings
-    are unavailable is reported as "not run".
+    print no values for them, and our recordings cannot decide the papers' claims, so those are
+    reported as inconclusive. Most other rows are observations, which report a result and neither
+    pass nor fail. A claim whose recordings are unavailable is reported as "not run".
 
     Parameters
     ----------

@@ -73,8 +73,10 @@ def partition_study(
 ) -> xr.Dataset:
     """Compute histograms of a series and of its increments, overall and in sliding windows.
 
-    This is the analysis of Fig. 2 in Bollt et al. (2009). It shows whether one partition into
-    symbols suits the whole recording.
+    This is the analysis of Fig. 2 in Bollt et al. (2009). Control entropy is the sample entropy of
+    the increments, which are the differences between successive samples. A partition is a set of
+    bins that converts each increment to a symbol, and the histograms show whether one partition
+    suits the whole recording.
 
     Parameters
     ----------
@@ -101,7 +103,8 @@ def partition_study(
         - ``normal`` (value): the histogram expected of a normal distribution with the mean and
           standard deviation of the values.
         - ``control_entropy`` (time): control entropy with m = 2, in nats. Its attribute ``caution``
-          holds any warning that it is near its largest possible value, or rests on few matches.
+          holds any warning that the entropy is near its largest possible value, or is based on few
+          matches.
 
     See Also
     --------
@@ -174,7 +177,8 @@ def track(
     """Compute control entropy in a window that slides along a recording.
 
     This is the analysis of Figs. 5 to 11 in Bollt et al. (2009). With several window lengths, it is
-    that of Fig. 13.
+    the analysis of Fig. 13. Control entropy is the sample entropy of the increments, which are the
+    differences between successive samples.
 
     Parameters
     ----------
@@ -195,7 +199,7 @@ def track(
         - ``signal`` (sample): the series, with a NaN inserted at each jump in time. Its times are
           the coordinate ``sample_time``.
         - ``control_entropy`` (time): control entropy in nats. Its attribute ``caution`` holds any
-          warning that it is near its largest possible value, or is based on few matches.
+          warning that the entropy is near its largest possible value, or is based on few matches.
         - ``spread`` (time): the standard deviation of the increments in each window.
         - ``rescaled`` (time): control entropy with a tolerance of 0.2 times ``spread``.
 
@@ -256,8 +260,9 @@ def error_bands(
 ) -> xr.Dataset:
     """Estimate the effect of measurement noise on control entropy by Monte Carlo simulation.
 
-    This is the method of section 4 and Fig. 12 in Bollt et al. (2009). Each replicate is the
-    recording with simulated measurement errors.
+    This is the method of section 4 and Fig. 12 in Bollt et al. (2009). Control entropy is the
+    sample entropy of the increments, which are the differences between successive samples. Each
+    replicate is a copy of the recording with simulated measurement errors added.
 
     Parameters
     ----------
@@ -296,10 +301,11 @@ def error_bands(
     Notes
     -----
     A recording of integers, such as power in whole watts, has many equal increments, which all
-    receive the same symbol. Eq. 25 breaks those ties, and spreads them over several symbols
-    wherever a bin edge is near. That happens at 0 if the number of symbols is even, and so
-    throughout any run of zeros. The replicates are then more irregular than the recording, and the
-    band lies above the measured value. ``rounded=True`` restores the ties.
+    receive the same symbol. The simulated error makes those increments unequal, and spreads them
+    over several symbols wherever a bin edge is near. With the default partition and an even number
+    of symbols, there is an edge at about 0, so this affects every stretch in which the recording is
+    constant. The replicates are then more irregular than the recording, and the band from ``low``
+    to ``high`` lies above the measured value. ``rounded=True`` makes such increments equal again.
 
     References
     ----------

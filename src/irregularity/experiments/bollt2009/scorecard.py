@@ -113,10 +113,10 @@ SECTIONS = (_walk_claims, _tent_claims, *method_claims.SECTIONS, *effort_claims.
 def claims(seed: int = 0) -> list[Claim]:
     """Test the claims of Bollt, Skufca and McGregor (2009) against computed values.
 
-    The simulations in Bollt et al. (2009) are repeated with many seeds. Its recordings are not
-    public, so the other claims are tested on public ones. A claim is inconclusive, whatever the
-    result, if none of those has the protocol that it needs. A claim whose recordings are
-    unavailable is reported as "not run".
+    The simulations in Bollt et al. (2009) are repeated with many seeds. The paper's recordings are
+    not public, so the other claims are tested on public ones. A claim is inconclusive, whatever the
+    result, if none of the recordings that we use was made under the conditions that the claim
+    concerns. A claim whose recordings are unavailable is reported as "not run".
 
     Parameters
     ----------

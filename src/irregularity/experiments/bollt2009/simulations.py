@@ -48,7 +48,9 @@ def mix_walk(
     """Reproduce Fig. 1 of Bollt et al. (2009): a random walk whose irregularity drifts.
 
     The steps of the walk are MIX(p), a sinusoid in which each sample is replaced by noise with
-    probability p. Control entropy follows the changes of p, and sample entropy does not.
+    probability p. Control entropy is the sample entropy of the increments, which are the
+    differences between successive samples. It follows the changes of p, and the sample entropy of
+    the walk itself does not.
 
     Parameters
     ----------
@@ -65,8 +67,8 @@ def mix_walk(
         Length of the centred sliding window, in steps.
     %(m)s
     symbols : int, default 8
-        Number of symbols in the SAX partition, which is applied to the values for sample entropy
-        and to the increments for control entropy.
+        Number of symbols to which the values (for sample entropy) and the increments (for control
+        entropy) are converted, by bins that are equally probable under a normal distribution.
     %(seed)s
 
     Returns
@@ -167,8 +169,11 @@ def tent_switch(
 ) -> xr.Dataset:
     """Reproduce Figs. 4 and 14 of Bollt et al. (2009): detecting a switch between two tent maps.
 
-    The map changes at sample 12,500 of 25,000. Sample entropy and control entropy, both with m = 2,
-    are computed from the clean signal and from a copy with drift and spikes.
+    A tent map computes each sample from the one before, by a function whose graph rises in a
+    straight line to a peak and then falls in another. The map changes at sample 12,500 of 25,000.
+    Sample entropy and control entropy, both with m = 2, are computed from the clean signal and from
+    a copy with drift and spikes. Control entropy is the sample entropy of the increments, which are
+    the differences between successive samples.
 
     Parameters
     ----------
@@ -185,8 +190,8 @@ def tent_switch(
     window : int, default 1000
         Length of the sliding window, in samples. A window is labelled with its last sample.
     symbols : int, default 8
-        Number of symbols in the SAX partition, which is applied to the values for sample entropy
-        and to the increments for control entropy.
+        Number of symbols to which the values (for sample entropy) and the increments (for control
+        entropy) are converted, by bins that are equally probable under a normal distribution.
     %(step)s
     %(seed)s
 

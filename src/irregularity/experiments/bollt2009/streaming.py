@@ -48,7 +48,8 @@ def replay(
     """Compute control entropy from the start of a recording, as if it were arriving live.
 
     This illustrates the continuous monitoring that Bollt et al. (2009) propose. It reproduces no
-    figure.
+    figure. Control entropy is the sample entropy of the increments, which are the differences
+    between successive samples.
 
     Parameters
     ----------
@@ -59,8 +60,9 @@ def replay(
         Number of increments in the sliding window, which ends at the newest sample.
     %(symbols)s
     calibration : int, default 300
-        Number of initial samples from which the bin edges of the symbols (the SAX partition) are
-        computed, at least 3.
+        Number of initial samples that set the bins by which increments are converted to symbols, at
+        least 3. The bins are equally probable under a normal distribution fitted to the increments
+        of those samples.
 
     Returns
     -------

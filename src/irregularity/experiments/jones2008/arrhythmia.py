@@ -124,10 +124,10 @@ def beat_string(beats: xr.DataArray, tau: float = 0.032) -> xr.DataArray:
     Returns
     -------
     xarray.DataArray
-        Letters over ``bin``. "V" is a ventricular beat (labelled V, r or E), "N" is *any* other
-        beat, including a paced or supraventricular one, and "∅" is no beat. An unreadable stretch
-        of the recording therefore becomes a run of "∅". Several beats in one bin become one letter,
-        which is "V" if any of them is ventricular.
+        Letters over ``bin``. "V" is a ventricular beat (annotated with the PhysioNet code V, r or
+        E), "N" is *any* other beat, including a paced or supraventricular one, and "∅" is no beat.
+        An unreadable stretch of the recording therefore becomes a run of "∅". Several beats in one
+        bin become one letter, which is "V" if any of them is ventricular.
 
         The attribute ``relabelled`` counts the beats of other types that became "N", and ``merged``
         counts the beats that were lost by sharing a bin.
@@ -189,8 +189,10 @@ def figure1(
 ) -> xr.Dataset:
     """Reproduce panels a to d of Fig. 1 of Jones (2008): transition entropies of heartbeats.
 
-    A surrogate with shuffled intervals is added, to show how much of the result depends on the
-    order of the intervals.
+    The record becomes a string of symbols, with one letter for each time bin: no beat, a normal
+    beat or a ventricular beat. A transition entropy is the entropy of the next letter, given the
+    letters before it (its context). A copy of the record with its beat-to-beat intervals shuffled
+    is analysed too, to show how much of the result depends on the order of the intervals.
 
     Parameters
     ----------
@@ -209,14 +211,17 @@ def figure1(
 
         - ``rH`` (m): the relative transition entropy rH(m‖m-1) in bits, which is the information
           gained by knowing m previous letters instead of m - 1.
-        - ``H``, ``tH``, ``rH_max``, ``context``, ``coverage`` (m): the other variables that
-          `irregularity.transition_entropy` describes.
+        - ``H``, ``tH``, ``rH_max``, ``context``, ``coverage`` (m): in turn, the entropy of the
+          contexts, the entropy of the next letter given its context, the largest gain for any one
+          frequent context, that context, and the fraction of the positions whose context is
+          frequent. See `irregularity.transition_entropy`.
         - ``shuffled`` (m): rH after the intervals are shuffled, each together with the beat that
           ends it. ``rH - shuffled`` is due to the order of the intervals.
         - ``renewal`` (m): the value that ``shuffled`` would have for an infinitely long record.
           ``shuffled - renewal`` is the finite-sample bias.
-        - ``intervals`` (kind, interval): histograms of the time from each N beat to the next N
-          beat, and from each V beat to the next V beat (panels c and d).
+        - ``intervals`` (kind, interval): histograms of the time from each normal (N) beat to the
+          next normal beat, and from each ventricular (V) beat to the next ventricular beat (panels
+          c and d).
 
     See Also
     --------
@@ -264,8 +269,11 @@ def coarsened(
 ) -> xr.Dataset:
     """Reproduce panel e of Fig. 1 of Jones (2008): transition entropies at a coarser time scale.
 
-    Each block of the `beat_string` is replaced with one letter of a small codebook, as in
-    `irregularity.coarsen`.
+    The record becomes a string of symbols, with one letter for each time bin: no beat, a normal
+    beat or a ventricular beat. Each block of that string is then replaced with one coarse letter,
+    which stands for one of a small set of typical blocks (the codebook), as in
+    `irregularity.coarsen`. A transition entropy is the entropy of the next coarse letter, given
+    those before it (its context).
 
     Parameters
     ----------
@@ -286,8 +294,10 @@ def coarsened(
 
         - ``rH`` (m): the relative transition entropy rH(m‖m-1) in bits, which is the information
           gained by knowing m previous letters instead of m - 1.
-        - ``H``, ``tH``, ``rH_max``, ``context``, ``coverage`` (m): the other variables that
-          `irregularity.transition_entropy` describes.
+        - ``H``, ``tH``, ``rH_max``, ``context``, ``coverage`` (m): in turn, the entropy of the
+          contexts, the entropy of the next letter given its context, the largest gain for any one
+          frequent context, that context, and the fraction of the positions whose context is
+          frequent. See `irregularity.transition_entropy`.
         - ``motif`` (letter): the block that each coarse letter represents.
         - ``distortion``: the fraction of the blocks that are not in the codebook.
 
@@ -325,8 +335,9 @@ def along_time(
 ) -> xr.Dataset:
     """Compute the transition entropies of heartbeats in a window that slides along a record.
 
-    This extends Fig. 1a of Jones (2008), which pools the whole record. Successive windows overlap
-    by two thirds.
+    This extends Fig. 1a of Jones (2008), which pools the whole record. The record becomes a string
+    of symbols, with one letter for each time bin: no beat, a normal beat or a ventricular beat.
+    Successive windows overlap by two thirds.
 
     Parameters
     ----------
@@ -345,7 +356,8 @@ def along_time(
 
         - ``H``: the entropy of the contexts.
         - ``tH``: the transition entropy, which is the entropy of the next letter given its context.
-        - ``rH``: the relative transition entropy, tH(m - 1) - tH(m).
+        - ``rH``: the relative transition entropy, tH(m - 1) - tH(m), which is the information
+          gained from one more letter of context.
 
     See Also
     --------

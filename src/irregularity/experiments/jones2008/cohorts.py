@@ -38,7 +38,9 @@ _result_cache: dict[tuple[bytes, int, int], tuple[np.ndarray, np.ndarray]] = {}
 def cleaned(rr: xr.DataArray, *, fibrillation: bool = False) -> xr.DataArray:
     """Remove ectopic and implausible RR intervals, and subtract each hour's linear trend.
 
-    This is the preprocessing for Fig. 2 of Jones (2008).
+    This is the preprocessing for Fig. 2 of Jones (2008). An RR interval is the time between two
+    successive heartbeats, and an ectopic beat is one that starts outside the heart's normal
+    pacemaker.
 
     Parameters
     ----------
@@ -148,9 +150,11 @@ def _simulated_members(seeds: list[int]) -> list[Member]:
 def figure2(*, codebook: int = 10, simulated: bool = False, seed: int = 0) -> xr.Dataset:
     """Reproduce Fig. 2 of Jones (2008): the predictability of heart rate at five time scales.
 
-    The figure shows rH(1‖0), the information that one symbol carries about the next, for healthy
-    hearts, heart failure, atrial fibrillation and 1/f noise. Multiscale entropy is computed for
-    comparison.
+    The intervals between heartbeats (RR intervals) are cut into blocks, and each block is replaced
+    with the symbol of the nearest of a few typical blocks. The figure shows rH(1‖0), the
+    information that one symbol carries about the next, for healthy hearts, heart failure, atrial
+    fibrillation and 1/f noise. Multiscale entropy, which is the sample entropy of the means of
+    blocks of ``scale`` intervals, is computed for comparison.
 
     Parameters
     ----------

@@ -42,6 +42,12 @@ def survey() -> xr.Dataset:
     The paper shows one unnamed record of the Sudden Cardiac Death Holter Database ("sddb"). This
     survey shows how typical its features are.
 
+    Each record becomes a string of symbols, with one letter for each time bin of 32 ms: no beat, a
+    normal beat or a ventricular beat. A context is the run of letters from which the next letter is
+    predicted. The relative transition entropy rH is the information about the next letter that is
+    gained by making the context one letter longer. It is an average over all contexts, and
+    ``rH_max`` is the largest gain for any one context that occurs more than 300 times.
+
     Returns
     -------
     xarray.Dataset
@@ -61,17 +67,17 @@ def survey() -> xr.Dataset:
 
     Notes
     -----
-    The paper describes the features only in words, so these rules are ours. rH is the relative
-    transition entropy, as a function of the duration of the context.
+    The paper describes the features only in words, so these rules are ours. Each time below is the
+    duration of the context.
 
     - "peak": rH is highest between 0.6 and 0.8 s.
-    - "coverage": at more than 99% of the positions, the context of 35 letters is one that occurs
-      more than 300 times.
+    - "coverage": at more than 99% of the positions in the string, the previous 35 letters form a
+      context that occurs more than 300 times.
     - "hidden peak": the highest ``rH_max`` from 0.2 to 0.4 s exceeds the minima on both sides,
       which are taken before 0.2 s and from 0.4 to 0.5 s. The value is its ratio to the higher
       minimum.
-    - "second scale": rH of the coarsened string is higher at 1.54 s than at 1.15 s. The value is
-      their ratio.
+    - "second scale": when each block of 12 letters is replaced with one letter (see `coarsened`),
+      rH is higher at 1.54 s (four blocks) than at 1.15 s (three blocks). The value is their ratio.
 
     References
     ----------

@@ -20,6 +20,9 @@ MAX_ORDER = 4
 def four_letter_matrix(d: float) -> FloatArray:
     """Return the transition matrix of the four-letter Markov source in section I of Jones (2008).
 
+    The source emits the letters A to D at random, with probabilities that depend on the two
+    previous letters.
+
     Parameters
     ----------
     d : float
@@ -62,7 +65,9 @@ def four_letter_source(d: float = 0.2, n: int = 50_000, seed: int = 0) -> xr.Dat
     """Simulate the four-letter source of Jones (2008), whose structure pairwise statistics miss.
 
     This reproduces sections I and IV of Jones (2008). The mutual information of two letters is 0 at
-    every lag, but the relative transition entropy rH reveals the structure at order 2.
+    every lag, but the relative transition entropy rH reveals the structure at order m = 2.
+    rH(m‖m-1) is the information about the next letter that is gained by knowing m previous letters
+    instead of m - 1.
 
     Parameters
     ----------
@@ -78,8 +83,7 @@ def four_letter_source(d: float = 0.2, n: int = 50_000, seed: int = 0) -> xr.Dat
         All variables are in bits. The attribute ``opening`` holds the first 48 letters.
 
         - ``information`` (lag): the mutual information of two letters that are 1 to 8 places apart.
-        - ``rH`` (m): rH(m‖m-1) of the simulated string, which is the information gained by knowing
-          m previous letters instead of m - 1.
+        - ``rH`` (m): rH(m‖m-1) of the simulated string.
         - ``exact`` (m): the same quantity, computed from the transition matrix.
         - ``closed_form``: the paper's formula for rH(2‖1) at this `d`.
         - ``curve`` (every_d): that formula for d from 0 to 0.25.

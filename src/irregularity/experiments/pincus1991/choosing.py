@@ -153,8 +153,9 @@ def relative_consistency(
 ) -> xr.Dataset:
     """Compare the ApEn and SampEn of two processes over a grid of m and r.
 
-    Two processes are relatively consistent, in the sense of application (vii) of Pincus and Singer
-    (1996), over a range of settings in which the same one always has the higher entropy.
+    Two processes are relatively consistent over a range of embedding dimensions m and tolerances r
+    if the same process has the higher entropy throughout that range. The term is from application
+    (vii) of Pincus and Singer (1996).
 
     Parameters
     ----------
@@ -228,8 +229,10 @@ def _comb_densities() -> tuple[FloatArray, FloatArray]:
 def flip_flop(seed: int = 0) -> xr.Dataset:
     """Simulate two i.i.d. processes whose order by ApEn reverses repeatedly as r shrinks.
 
-    Application (vii) of Pincus and Singer (1996) describe such a "flip-flop pair" without
-    constructing it. This construction is our own.
+    Each process draws independent and identically distributed (i.i.d.) samples, and which of the
+    two has the higher approximate entropy (ApEn) depends on the tolerance r. Application (vii) of
+    Pincus and Singer (1996) describes such a "flip-flop pair" without constructing it. This
+    construction is our own.
 
     Parameters
     ----------
@@ -241,7 +244,7 @@ def flip_flop(seed: int = 0) -> xr.Dataset:
         ``process`` is "A" or "B", and ``r`` is the absolute tolerance.
 
         - ``limit`` (process, r): the exact ApEn from `theorem2`, in nats.
-        - ``apen`` (process, r): ApEn(0, r) of 30,000 samples.
+        - ``apen`` (process, r): ApEn of 30,000 samples, with m = 0.
         - ``left``, ``right`` (process, tooth): the ends of the intervals on which each density is
           uniform. The shorter list is padded with NaN.
 
@@ -252,10 +255,10 @@ def flip_flop(seed: int = 0) -> xr.Dataset:
     Notes
     -----
     Each density is a comb of intervals ("teeth"), and each tooth is a finer comb. Once r is small
-    enough to resolve a comb, matches are four times as probable as they would otherwise be, and
-    ApEn falls behind by ln 4. A starts ln 2 above B, and their combs are resolved alternately, so
-    the order reverses at each of four stages. With infinitely many stages it would reverse
-    infinitely often.
+    enough to resolve a comb, matches are four times as probable as they would otherwise be, so the
+    ApEn of that process is lower by ln 4. The ApEn of process A starts ln 2 above that of B, and
+    their combs are resolved alternately, so the order reverses at each of four stages. With
+    infinitely many stages it would reverse infinitely often.
 
     References
     ----------

@@ -39,7 +39,8 @@ def figure1(seed: int = 0) -> xr.Dataset:
         The dimension ``setting`` holds the figure's four combinations of tolerance and series
         length, which are also the coordinates ``r`` and ``N``.
 
-        - ``apen`` (setting, p): ApEn(2, r, N) in nats.
+        - ``apen`` (setting, p): approximate entropy in nats, with m = 2 and the tolerance r, of the
+          first N samples.
         - ``mean``, ``sd`` (p): the mean and standard deviation of each realisation.
 
     See Also
@@ -85,9 +86,12 @@ def figure1(seed: int = 0) -> xr.Dataset:
 def scaling(x: SeriesLike, max_m: int = 4) -> xr.Dataset:
     """Compute the correlation sum and approximate entropy (ApEn) as the tolerance shrinks.
 
-    The tolerance r runs from about 0.001 to 2 standard deviations of the series. Applied to MIX(p),
+    The correlation sum C is the fraction of the pairs of templates (runs of m samples) that match
+    within the tolerance r. The correlation dimension is the slope of ln C against ln r as r tends
+    to 0. Here r runs from about 0.001 to 2 standard deviations of the series. Applied to MIX(p),
     this reproduces the counterexample in Pincus (1991): a random process whose correlation
-    dimension is 0.
+    dimension is 0. MIX(p) is a sine wave in which each sample is replaced by noise with probability
+    p.
 
     Parameters
     ----------
@@ -103,7 +107,7 @@ def scaling(x: SeriesLike, max_m: int = 4) -> xr.Dataset:
         - ``correlation_sum``: C, the fraction of the pairs of templates that match.
         - ``slope``: d ln C / d ln r, the local estimate of the correlation dimension. It is NaN
           next to a tolerance at which no pair matches.
-        - ``apen``: Φ(m) - Φ(m + 1), in nats.
+        - ``apen``: ApEn in nats.
         - ``enough``: whether a template of length m + 1 has at least 10 matches on average.
 
     See Also
@@ -112,8 +116,9 @@ def scaling(x: SeriesLike, max_m: int = 4) -> xr.Dataset:
 
     Notes
     -----
-    Eq. 3 of the paper counts self-matches, but the correlation sum here excludes them. They keep C
-    above 1/N, so that every process, and not only MIX(p), would reach a slope of 0.
+    Eq. 3 of the paper counts the match of each template with itself, but the correlation sum here
+    does not. Such self-matches keep C above 1/N, so that every process, and not only MIX(p), would
+    reach a slope of 0.
 
     References
     ----------

@@ -73,9 +73,10 @@ def _compare_with_ensemble(
 def table1(seed: int = 0, *, starts: int = 100) -> xr.Dataset:
     """Reproduce Table 1 of Pincus (1991): ApEn of the Rossler, logistic and Henon systems.
 
-    The table lists ApEn(2, r, N), the mean and the standard deviation (SD) of eight series. The
-    paper omits the initial conditions, so each published value is compared with an ensemble of
-    random ones.
+    The table lists the approximate entropy (ApEn), the mean and the standard deviation (SD) of
+    eight series. ApEn uses m = 2, two tolerances r and three series lengths N. The paper omits the
+    initial conditions, so each published value is compared with an ensemble of series that start
+    from random ones.
 
     Parameters
     ----------
@@ -96,8 +97,8 @@ def table1(seed: int = 0, *, starts: int = 100) -> xr.Dataset:
         - ``moment_published``, ``moment_mean``, ``moment_sd``, ``moment_agrees`` (row, moment): the
           same four variables for the mean and the SD of the 3,000 samples.
         - ``difference``, ``difference_sd`` (r_choice, N): the ensemble's mean and SD of
-          ``abs(ApEn(N) / ApEn(3000) - 1)``, averaged over the rows. The periodic logistic map
-          contributes 0 to that average.
+          ``abs(ApEn(N) / ApEn(3000) - 1)``, averaged over the rows. The row of the periodic
+          logistic map (R = 3.5), whose ApEn is about 0, contributes 0 to that average.
 
     See Also
     --------
@@ -199,7 +200,8 @@ def bifurcation(
     Returns
     -------
     xarray.Dataset
-        The entropy, and the points of a bifurcation diagram to draw beside it.
+        The entropy, and the points of a bifurcation diagram, which shows the values that the system
+        visits at each R.
 
         - ``apen`` (R): ApEn in nats.
         - ``visited`` (R, point): up to 400 samples of a map, or peak heights of the Rossler
@@ -241,7 +243,9 @@ def bifurcation(
 def bifurcation_diagram(system: str, *, noise: float = 0.0, seed: int = 0) -> xr.DataArray:
     """Compute the bifurcation diagram of a dynamical system as a two-dimensional histogram.
 
-    The systems are those of Table 1 in Pincus (1991). The paper itself has no such diagram.
+    A bifurcation diagram shows the values that a system visits at each value of its control
+    parameter R. The systems are those of Table 1 in Pincus (1991). The paper itself has no such
+    diagram.
 
     Parameters
     ----------

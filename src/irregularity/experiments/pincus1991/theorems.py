@@ -88,6 +88,8 @@ def theorem1(
 ) -> float:
     """Compute the limit of ApEn(1, r) for a stationary process (Theorem 1 of Pincus 1991).
 
+    ApEn(1, r) is approximate entropy with the embedding dimension m = 1 and the tolerance r.
+
     Parameters
     ----------
     density : callable
@@ -144,6 +146,8 @@ def theorem2(
     cells: int = 20_000,
 ) -> float:
     """Compute the limit of ApEn(m, r) for independent samples (Theorem 2 of Pincus 1991).
+
+    ApEn(m, r) is approximate entropy with the embedding dimension m and the tolerance r.
 
     Parameters
     ----------
@@ -204,7 +208,7 @@ def theorem3(matrix: ArrayLike) -> float:
     -------
     float
         The approximate entropy of an infinitely long series, in nats. It equals the entropy rate of
-        the chain.
+        the chain, which is the entropy of the next state given the current one.
 
     Raises
     ------
@@ -219,7 +223,8 @@ def theorem3(matrix: ArrayLike) -> float:
     Notes
     -----
     This evaluates Eq. 16 of Pincus (1991). For any m ≥ 1, and any r below the smallest distance
-    between states, ``ApEn = -Σ π(x) p(x, y) ln p(x, y)``.
+    between states, ``ApEn = -Σ π(x) p(x, y) ln p(x, y)``, where p is the transition matrix and π(x)
+    is the long-run probability of state x.
 
     References
     ----------
@@ -258,14 +263,18 @@ def convergence(
 ) -> xr.Dataset:
     """Simulate the convergence of ApEn(1, r, N) to the limits of Theorems 1 to 3 in Pincus (1991).
 
+    ApEn(1, r, N) is the approximate entropy of N samples, with the embedding dimension m = 1 and
+    the tolerance r. Each theorem states its limit as N grows, for one kind of process.
+
     Parameters
     ----------
     process : {'ar1', 'mix', 'chain'}
-        A Gaussian AR(1) process (Theorem 1), independent uniform samples, which are MIX(1) (Theorem
-        2), or a Markov chain (Theorem 3).
+        'ar1' is a Gaussian first-order autoregressive, or AR(1), process (Theorem 1). 'mix' is
+        independent uniform samples, which the paper calls MIX(1) (Theorem 2). 'chain' is a Markov
+        chain (Theorem 3).
     r : float, default 0.18
-        Absolute tolerance. The first two processes have a standard deviation of 1. It is ignored
-        for the chain, whose states match only if they are equal.
+        Absolute tolerance. The first two processes have a standard deviation of 1. The tolerance is
+        ignored for the chain, whose states match only if they are equal.
     phi : float, default 0.6
         Coefficient of the AR(1) process, from -0.99 to 0.99.
     matrix : array_like, optional

@@ -60,10 +60,12 @@ def sources(n: int = 50, *, replicates: int = 2000, seed: int = 0) -> xr.Dataset
     Returns
     -------
     xarray.Dataset
-        The sources are a fair coin, four congruential generators, two shuffles and the bootstrap.
+        The sources are a fair coin, four congruential random number generators, two shuffles and
+        the bootstrap (resampling with replacement). The Notes describe them.
 
-        - ``De`` (source, replicate): the largest deficit from the highest possible ApEn at any
-          order, in nats. It is 0 for a string that attains every maximum.
+        - ``De`` (source, replicate): the deficit, in nats. It is the most by which the string's
+          approximate entropy falls short of the highest possible value, at any template length up
+          to `irregularity.binary.m_crit`. De is 0 for a string that attains every maximum.
         - ``nearly`` (source): the fraction of the strings with De at most 0.02, a threshold that we
           chose.
 
@@ -123,7 +125,10 @@ def riffles(cards: int = 13, *, decks: int = 2000, seed: int = 0) -> xr.Dataset:
     """Measure the irregularity of a sorted deck of cards after 0 to 10 riffle shuffles.
 
     Following application (iv) of Pincus and Singer (1996), a deck is converted to a binary string
-    that records whether each card is higher ("up") or lower ("down") than the one before it.
+    that records whether each card is higher ("up") or lower ("down") than the one before it. A
+    string is maximally irregular, or N-random, if it maximises approximate entropy (ApEn) among the
+    strings of its length N, first at the template length (order) 0, then at order 1, and so on up
+    to a limit that grows slowly with N.
 
     Parameters
     ----------
@@ -138,8 +143,8 @@ def riffles(cards: int = 13, *, decks: int = 2000, seed: int = 0) -> xr.Dataset:
     xarray.Dataset
         The dimension ``riffles`` is the number of shuffles so far.
 
-        - ``De`` (riffles): the mean of the strings' largest deficit from the highest possible ApEn,
-          in nats.
+        - ``De`` (riffles): the mean deficit of the strings, in nats. A string's deficit is the most
+          by which its ApEn falls short of the highest possible value, at any order.
         - ``maximal`` (riffles): the fraction of the decks whose string is maximally irregular
           (N-random).
         - ``example`` (riffles, place): the cards of one deck.
@@ -153,9 +158,9 @@ def riffles(cards: int = 13, *, decks: int = 2000, seed: int = 0) -> xr.Dataset:
     Notes
     -----
     The shuffle follows the Gilbert-Shannon-Reeds model: the cut is binomial, and every interleaving
-    is equally probable. The paper's requirement concerns the final arrangement, however it was
-    produced. Few random decks meet it, because in them an up follows an up only a third of the
-    time.
+    is equally probable. The paper requires the final arrangement to be maximally irregular, however
+    it was produced. Few random decks are, because in a random deck an up follows an up only a third
+    of the time.
 
     References
     ----------
@@ -195,8 +200,9 @@ def riffles(cards: int = 13, *, decks: int = 2000, seed: int = 0) -> xr.Dataset:
 def latin_square(size: int = 7, kind: str = "shuffled", *, seed: int = 0) -> xr.Dataset:
     """Build a Latin square, and compute its approximate entropy (ApEn) in four directions.
 
-    This illustrates the extension of ApEn to arrays in Pincus's talk. The squares are our own
-    examples.
+    A Latin square is a grid in which each symbol occurs once in every row and once in every column.
+    This illustrates the extension of ApEn to arrays in Pincus's talk "Randomness and serial
+    irregularity". The squares are our own examples.
 
     Parameters
     ----------
@@ -303,9 +309,11 @@ def power(
 ) -> xr.Dataset:
     """Simulate the statistical power of the ApEn test and the runs test against a flawed coin.
 
-    This examines the statement in Pincus's talk that approximate entropy (ApEn) has more power than
-    the runs test on short binary strings. The ApEn test uses the wrapped form, in which the ends of
-    a string are joined.
+    This examines the statement in Pincus's talk "Randomness and serial irregularity" that
+    approximate entropy (ApEn) has more power than the runs test on short binary strings. Power is
+    the probability that a test detects the flaw. The runs test counts the runs of equal bits. The
+    ApEn test rejects a string if its ApEn, computed with its ends joined into a ring, is too far
+    below the maximum of ln 2.
 
     Parameters
     ----------

@@ -84,7 +84,8 @@ def against_a_coin(string: StringLike, *, alphabet: Alphabet = 2, seed: int = 0)
     Returns
     -------
     xarray.Dataset
-        The order ``m`` runs from 0 to `irregularity.binary.m_crit`.
+        The order ``m`` is the template length of ApEn. It runs from 0 to
+        `irregularity.binary.m_crit`, a limit that grows slowly with the length of the string.
 
         - ``deficit`` (m): the string's deficit at each order, in nats.
         - ``beats``, ``ties`` (m): the fractions of the compared strings with a larger and with an

@@ -44,8 +44,10 @@ def coupled_maps(
 ) -> xr.Dataset:
     """Compute cross-ApEn and cross-SampEn of two logistic maps as their coupling increases.
 
-    This illustrates the extension of Definition 5 in Pincus and Singer (1996) to real-valued
-    series. The pair of maps is our own example.
+    Cross approximate entropy (cross-ApEn) is low if the templates (runs of m samples) of one series
+    are common in the other, and continue there in the same way. Cross-SampEn is the counterpart for
+    sample entropy. This illustrates the extension of Definition 5 in Pincus and Singer (1996) to
+    real-valued series. The pair of maps is our own example.
 
     Parameters
     ----------
@@ -61,14 +63,15 @@ def coupled_maps(
     Returns
     -------
     xarray.Dataset
-        ``coupling`` holds 21 values of c from 0 to 1. The entropies are in nats.
+        ``coupling`` holds 21 values of the coupling strength c from 0 to 1. The entropies are in
+        nats.
 
         - ``u`` (time): the driving series.
         - ``v`` (coupling, time): the driven series.
         - ``unmatched`` (coupling): the number of templates of u that have no match in v.
         - ``cross_apen`` (coupling): cross-ApEn, which is NaN if any template is unmatched.
-        - ``floored`` (coupling): cross-ApEn with ``correction="floor"``, which is defined even
-          then.
+        - ``floored`` (coupling): cross-ApEn with ``correction="floor"``, which counts a template
+          that has no match as having one, so it is always defined.
         - ``cross_sampen`` (coupling): cross-SampEn.
         - ``apen``: ApEn of u alone.
 

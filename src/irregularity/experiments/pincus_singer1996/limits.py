@@ -24,7 +24,9 @@ def limit_laws(
 ) -> xr.Dataset:
     """Simulate the limiting distribution of approximate entropy (ApEn) for independent bits.
 
-    This illustrates the χ² and normal limit laws that Pincus's talk states.
+    This illustrates two results in Pincus's talk "Randomness and serial irregularity". For long
+    strings, suitably scaled ApEn has a χ² distribution if 0 and 1 are equally probable, and a
+    normal distribution otherwise.
 
     Parameters
     ----------
@@ -52,7 +54,8 @@ def limit_laws(
 
     Notes
     -----
-    With q = 1 - p and the entropy rate H, the scaled value and its limiting distribution are::
+    With q = 1 - p and the entropy of one bit, H = -p ln p - q ln q, the scaled value and its
+    limiting distribution are::
 
         2 N (ln 2 - wrapped)                       χ² with 2^m degrees of freedom, if p = 1/2
         √N (wrapped - H) / (√(p q) |ln(p / q)|)    standard normal, otherwise

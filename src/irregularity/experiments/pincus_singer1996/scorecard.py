@@ -256,7 +256,8 @@ def claims(seed: int = 0) -> list[Claim]:
     """Test the claims of Pincus and Singer (1996) and of Pincus's talk against computed values.
 
     This covers the worked examples, Theorems 1 to 3 and the proposed applications of Pincus and
-    Singer (1996), and the example strings, limit laws and statistical tests of Pincus's talk.
+    Singer (1996), and the example strings, limiting distributions and statistical tests of Pincus's
+    talk "Randomness and serial irregularity".
 
     Parameters
     ----------

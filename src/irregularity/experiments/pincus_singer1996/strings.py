@@ -37,8 +37,10 @@ DEFAULT_MAX_M = 3
 def profile(string: StringLike, m: int = 1, *, alphabet: Alphabet = 2) -> xr.Dataset:
     """Compute the block counts of one string, and its approximate entropy (ApEn) at each order.
 
-    With `CHAITIN_A` and `CHAITIN_B`, this reproduces the example in Pincus's talk. The maxima are
-    those of Definition 2 in Pincus and Singer (1996).
+    A block is a run of successive letters, and the order is the template length m. With the regular
+    string `CHAITIN_A` and the irregular string `CHAITIN_B`, this reproduces the example in Pincus's
+    talk "Randomness and serial irregularity". The highest values of ApEn are those of Definition 2
+    in Pincus and Singer (1996).
 
     Parameters
     ----------
@@ -56,10 +58,11 @@ def profile(string: StringLike, m: int = 1, *, alphabet: Alphabet = 2) -> xr.Dat
         - ``letter`` (place): the string's letter codes.
         - ``count`` (block): how often each block of m + 1 letters occurs.
         - ``apen`` (form, m): ApEn in nats, in each of the three forms of
-          `irregularity.binary.apen`.
+          `irregularity.binary.apen`, which differ in how they treat the end of the string.
         - ``highest`` (m): the highest ApEn of any string of this length, or NaN if that is not
           known exactly.
-        - ``m_crit``: the highest order at which a string of this length is judged.
+        - ``m_crit``: the highest order that Pincus and Singer use to compare strings of this
+          length.
 
     See Also
     --------
@@ -97,18 +100,21 @@ def profile(string: StringLike, m: int = 1, *, alphabet: Alphabet = 2) -> xr.Dat
 def maximal_strings(n: int, rule: Rule = "nested", *, alphabet: Alphabet = 2) -> xr.Dataset:
     """Count the maximally irregular (N-random) strings of one length, and list their generators.
 
-    A generator represents all the strings that reversal and renaming of the letters turn into one
-    another. Lengths 5 and 6 reproduce the examples after Definition 3 in Pincus and Singer (1996).
+    A string is maximally irregular, or N-random, if it maximises approximate entropy (ApEn) among
+    the strings of its length N, first at the template length (order) 0, then at order 1, and so on
+    up to a limit that grows slowly with N. A generator is one string that represents all the
+    strings that reversal and renaming of the letters turn into one another. Lengths 5 and 6
+    reproduce the examples after Definition 3 in Pincus and Singer (1996).
 
     Parameters
     ----------
     n : int
-        Length of the strings. Every string is tried, so it is at most 26 for two letters, and 13
+        Length of the strings. Every string is tried, so `n` is at most 26 for two letters, and 13
         for four.
     rule : {'nested', 'literal'}, default 'nested'
-        'nested' keeps the strings with the highest ApEn(0), then those among them with the highest
-        ApEn(1), and so on. It reproduces the paper's counts. 'literal' follows Definition 3 as
-        printed, and requires the highest ApEn among all strings at every order.
+        'nested' keeps the strings with the highest ApEn at order 0, then those among them with the
+        highest ApEn at order 1, and so on. It reproduces the paper's counts. 'literal' follows
+        Definition 3 as printed, and requires the highest ApEn among all strings at every order.
     %(alphabet)s
 
     Returns
@@ -143,8 +149,10 @@ def maximal_strings(n: int, rule: Rule = "nested", *, alphabet: Alphabet = 2) ->
 def census(longest: int = 20) -> xr.Dataset:
     """Count the maximally irregular (N-random) binary strings of each length.
 
-    This checks the upper bound on their proportion that follows Definition 4 in Pincus and Singer
-    (1996).
+    A string is maximally irregular, or N-random, if it maximises approximate entropy (ApEn) among
+    the strings of its length N, first at the template length (order) 0, then at order 1, and so on
+    up to a limit that grows slowly with N. This checks the upper bound on the proportion of such
+    strings that follows Definition 4 in Pincus and Singer (1996).
 
     Parameters
     ----------
@@ -154,8 +162,9 @@ def census(longest: int = 20) -> xr.Dataset:
     Returns
     -------
     xarray.Dataset
-        ``rule`` is "nested" or "literal", the two readings of the definition that `maximal_strings`
-        describes.
+        ``rule`` is "nested" or "literal", the two readings of the definition. "nested" compares at
+        each order only the strings that were best at the lower orders, and "literal" compares all
+        strings at every order.
 
         - ``count`` (rule, N): the number of N-random strings.
         - ``share`` (rule, N): their fraction of all 2^N strings.
@@ -194,6 +203,9 @@ def census(longest: int = 20) -> xr.Dataset:
 def maximal_prefixes(longest: int = 20) -> xr.Dataset:
     """Count the binary strings of which every prefix is maximally irregular (N-random).
 
+    A string is maximally irregular, or N-random, if it maximises approximate entropy (ApEn) among
+    the strings of its length N, first at the template length (order) 0, then at order 1, and so on
+    up to a limit that grows slowly with N. A prefix is the first part of a string, of any length.
     This verifies Theorem 1 of Pincus and Singer (1996). Once the count reaches 0, no infinite
     sequence can have only N-random prefixes.
 

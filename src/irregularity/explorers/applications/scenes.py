@@ -68,12 +68,16 @@ def seizure_eeg(seed: int = 0, *, simulated: bool = False) -> Scene:
         An interactive figure with these controls:
 
         - ``segment``: the number of the segment that is drawn from each of the two sets.
-        - ``against``: the seizure-free set (F, N, O or Z) that is compared with the seizures.
+        - ``against``: the seizure-free set that is compared with the seizures. F is from the zone
+          where seizures start, and N from the opposite side of the brain. O and Z are from healthy
+          people with their eyes shut and open.
 
         Its results are:
 
         - ``measured``: the ApEn and standard deviation of every segment.
-        - ``compared``: the effect sizes of the comparison, with their confidence intervals.
+        - ``compared``: the effect sizes of the comparison, with their confidence intervals. An
+          effect size is the probability that a value from one group exceeds a value from the other,
+          so 0.5 means no difference.
         - ``seizure``, ``other``: the two segments that are drawn.
 
     See Also
@@ -114,8 +118,9 @@ def fetal_distress(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Compare the ApEn of the fetal heart rate before births with low and normal cord pH.
 
     The figure shows one half-hour trace from labour, and the approximate entropy (ApEn) and
-    standard deviation of every trace. The application is one that Pincus names in his talk
-    "Randomness and serial irregularity".
+    standard deviation of every trace. A low pH of the umbilical cord blood at birth is a sign of
+    fetal distress. The application is one that Pincus names in his talk "Randomness and serial
+    irregularity".
 
     Parameters
     ----------
@@ -129,14 +134,16 @@ def fetal_distress(seed: int = 0, *, simulated: bool = False) -> Scene:
         An interactive figure with these controls:
 
         - ``birth``: the birth whose trace is drawn, in increasing order of umbilical cord pH.
-        - ``r``: the tolerance: 2 for 2 beats per minute, or 0 for 0.2 of each trace's standard
-          deviation.
+        - ``r``: the tolerance. The value 2 selects 2 beats per minute, and 0 selects 0.2 times each
+          trace's standard deviation.
         - ``missing``: the largest percentage of missing samples that a trace may have.
 
         Its results are:
 
         - ``measured``: the ApEn and standard deviation of every trace.
-        - ``compared``: the effect sizes of the comparison, with their confidence intervals.
+        - ``compared``: the effect sizes of the comparison, with their confidence intervals. An
+          effect size is the probability that a value from one group exceeds a value from the other,
+          so 0.5 means no difference.
         - ``trace``: the trace that is drawn.
 
     See Also
@@ -179,9 +186,10 @@ def fetal_distress(seed: int = 0, *, simulated: bool = False) -> Scene:
 def hormone_series(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Test whether a series of luteinizing hormone levels is more regular than its surrogates.
 
-    The figure shows one woman's 48 samples with one surrogate, and marks their approximate
-    entropy (ApEn) on a histogram of the ApEn of 999 surrogates. The application is one that
-    Pincus names in his talk "Randomness and serial irregularity".
+    A surrogate is a copy of the series with its samples in a random order. The figure shows one
+    woman's 48 samples with one surrogate, and marks their approximate entropy (ApEn) on a histogram
+    of the ApEn of 999 surrogates. The application is one that Pincus names in his talk "Randomness
+    and serial irregularity".
 
     Parameters
     ----------
@@ -194,8 +202,8 @@ def hormone_series(seed: int = 0, *, simulated: bool = False) -> Scene:
         An interactive figure with these controls:
 
         - ``r_sd``: the tolerance, as a fraction of the standard deviation.
-        - ``method``: shuffled surrogates, or IAAFT surrogates, which also keep the power
-          spectrum.
+        - ``method``: shuffled surrogates, or iterative amplitude-adjusted Fourier transform (IAAFT)
+          surrogates, which also keep the power spectrum.
 
         Its results are:
 
@@ -246,10 +254,13 @@ def hormone_series(seed: int = 0, *, simulated: bool = False) -> Scene:
 def coupled_hormones(seed: int = 0) -> Scene:
     """Show ApEn and cross-ApEn detecting hormone changes that the mean and SD miss.
 
-    Two hormones, a driver and a follower, are simulated in an orderly and in an altered group
-    of subjects. The figure compares the groups by approximate entropy (ApEn), cross-ApEn, the
-    mean and the standard deviation (SD). The application is one that Pincus names in his talk
-    "Randomness and serial irregularity".
+    Two hormones, a driver and a follower that it stimulates, are simulated in an orderly and in an
+    altered group of subjects. The figure compares the groups by approximate entropy (ApEn),
+    cross-ApEn, the mean and the standard deviation (SD). The application is one that Pincus names
+    in his talk "Randomness and serial irregularity".
+
+    Cross approximate entropy (cross-ApEn) is low if the templates (runs of m samples) of one series
+    are common in the other, and continue there in the same way.
 
     Parameters
     ----------
@@ -260,13 +271,16 @@ def coupled_hormones(seed: int = 0) -> Scene:
     Explorer
         An interactive figure with these controls:
 
-        - ``disorder``: the amount of random bursts in the altered group's driver, from 0 to 1.
+        - ``disorder``: the irregularity of the altered group's driver, from 0 (nearly even pulses)
+          to 1 (only random bursts).
         - ``coupling``: how closely the altered group's follower tracks the driver, from 0 to 1.
 
         Its results are:
 
         - ``measured``: the four statistics of every subject.
-        - ``compared``: the effect sizes of the comparison, with their confidence intervals.
+        - ``compared``: the effect sizes of the comparison, with their confidence intervals. An
+          effect size is the probability that a value from one group exceeds a value from the other,
+          so 0.5 means no difference.
         - ``pair``: the two hormones of the altered subject that is drawn.
 
     See Also
@@ -305,9 +319,11 @@ def coupled_hormones(seed: int = 0) -> Scene:
 def walking_and_jogging(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Compare the control entropy of each person's acceleration in walking and in jogging.
 
-    The figure shows one person's two gaits, and the control entropy and standard deviation of
-    everyone's. It uses the MotionSense recordings, and is related to Fig. 10 of Bollt, Skufca
-    and McGregor (2009), https://doi.org/10.3934/mbe.2009.6.1.
+    Control entropy is the sample entropy of the increments, which are the differences between
+    successive samples. The figure shows one person's acceleration in both gaits, and the control
+    entropy and standard deviation for every person. It uses the public MotionSense recordings, and
+    is related to Fig. 10 of Bollt, Skufca and McGregor (2009),
+    https://doi.org/10.3934/mbe.2009.6.1.
 
     Parameters
     ----------
@@ -327,7 +343,9 @@ def walking_and_jogging(seed: int = 0, *, simulated: bool = False) -> Scene:
         Its results are:
 
         - ``measured``: the control entropy and standard deviation of every person in each gait.
-        - ``compared``: the effect sizes of the comparison, with their confidence intervals.
+        - ``compared``: the effect sizes of the comparison, with their confidence intervals. An
+          effect size is the probability that a value from one group exceeds a value from the other,
+          so 0.5 means no difference.
         - ``walking``, ``jogging``: the two recordings that are drawn.
 
     See Also
@@ -371,6 +389,9 @@ def heart_and_breathing(seed: int = 0, *, simulated: bool = False) -> Scene:
     The figure shows a sleeper's heart rate and chest volume, and their cross approximate
     entropy (cross-ApEn) and correlation at each delay. The application is suggested by Pincus
     and Singer (1996), https://doi.org/10.1073/pnas.93.5.2083.
+
+    Cross-ApEn is low if the templates (runs of m samples) of one series are common in the other, at
+    any time, and continue there in the same way.
 
     Parameters
     ----------
@@ -427,9 +448,9 @@ def heart_and_breathing(seed: int = 0, *, simulated: bool = False) -> Scene:
 def mood_ratings(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Compare the ApEn of mood diaries with that of shuffled copies, and with neuroticism.
 
-    The figure shows one person's ratings, and everyone's approximate entropy (ApEn) against
-    that of their shuffled ratings and against their neuroticism score. The application is one
-    that Pincus names in his talk "Randomness and serial irregularity".
+    The figure shows one person's ratings, and everyone's approximate entropy (ApEn) against that of
+    their shuffled ratings and against their score for neuroticism, a personality trait. The
+    application is one that Pincus names in his talk "Randomness and serial irregularity".
 
     Parameters
     ----------
@@ -446,7 +467,8 @@ def mood_ratings(seed: int = 0, *, simulated: bool = False) -> Scene:
 
         Its results are:
 
-        - ``measured``: each person's ApEn, shuffled ApEn, p-value and neuroticism score.
+        - ``measured``: each person's ApEn, the mean ApEn of shuffled copies, the p-value against
+          those copies, and the neuroticism score.
         - ``diary``: the diary that is drawn.
 
     See Also
@@ -481,9 +503,9 @@ def mood_ratings(seed: int = 0, *, simulated: bool = False) -> Scene:
 def coding_dna(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Compare the ApEn of coding and non-coding DNA, before and after shuffling.
 
-    The figure shows one piece of a chloroplast genome, and the approximate entropy (ApEn) of
-    every piece, by kind and against its fraction of the bases A and T. The application is one
-    that Pincus names in his talk "Randomness and serial irregularity".
+    The figure shows one piece of a chloroplast genome, and the approximate entropy (ApEn) of every
+    piece, by kind (protein-coding or non-coding) and against its fraction of the bases A and T. The
+    application is one that Pincus names in his talk "Randomness and serial irregularity".
 
     Parameters
     ----------
@@ -503,7 +525,9 @@ def coding_dna(seed: int = 0, *, simulated: bool = False) -> Scene:
 
         - ``pieces``: the bases of every piece.
         - ``measured``: the ApEn and base composition of every piece.
-        - ``compared``: the effect sizes of the comparison, with their confidence intervals.
+        - ``compared``: the effect sizes of the comparison, with their confidence intervals. An
+          effect size is the probability that a value from one group exceeds a value from the other,
+          so 0.5 means no difference.
 
     See Also
     --------

@@ -63,9 +63,11 @@ def _window_step(samples: int, window: int) -> int:
 def mix_walk(seed: int = 0) -> Scene:
     """Show control entropy recovering a drifting parameter from a random walk.
 
-    This follows Fig. 1 of Bollt et al. (2009). The walk's steps come from the MIX(p) process,
-    in which p is the probability that a sample is noise. The figure shows the walk, p over
-    time, and both sample entropy (SE) and control entropy (CE) in a sliding window.
+    This follows Fig. 1 of Bollt et al. (2009). The walk's steps come from the MIX(p) process, a
+    sine wave in which each sample is replaced by noise with probability p. The figure shows the
+    walk, p over time, and both sample entropy (SE) and control entropy (CE) in a sliding window.
+    Control entropy is the sample entropy of the increments, which are the differences between
+    successive samples.
 
     Parameters
     ----------
@@ -118,9 +120,11 @@ def mix_walk(seed: int = 0) -> Scene:
 def partitions(x: SeriesLike) -> Scene:
     """Show how different partitions convert the increments of a series to symbols.
 
-    This follows Fig. 2 of Bollt et al. (2009). The figure shows histograms of the increments
-    with the bin edges, how often each symbol occurs, and the control entropy that results. The
-    series needs at least 60 samples.
+    This follows Fig. 2 of Bollt et al. (2009). Control entropy is the sample entropy of the
+    increments, which are the differences between successive samples. A partition is a set of bins
+    that converts each increment to a symbol. The figure shows histograms of the increments with the
+    bin edges, how often each symbol occurs, and the control entropy that results. The series needs
+    at least 60 samples.
 
     Parameters
     ----------
@@ -131,7 +135,9 @@ def partitions(x: SeriesLike) -> Scene:
     Explorer
         An interactive figure with these controls:
 
-        - ``partition``: symbolic aggregate approximation (SAX), quantiles, or the sign.
+        - ``partition``: bins that are equally probable under a normal distribution (symbolic
+          aggregate approximation, or SAX), bins with equally many increments (quantiles), or the
+          sign of the increment.
         - ``symbols``: the number of symbols. The sign partition always has two.
         - ``window``: the length of the sliding window, in increments.
 
@@ -176,9 +182,11 @@ def partitions(x: SeriesLike) -> Scene:
 def graded_exercise(*, simulated: bool = False) -> Scene:
     """Plot the control entropy of the heartbeat during 18 graded cycling tests.
 
-    This follows Fig. 8 of Bollt et al. (2009), on public recordings. The figure shows the
-    rider's power and the control entropy of the RR intervals, both with a fixed tolerance and
-    with one that follows each window's standard deviation.
+    This follows Fig. 8 of Bollt et al. (2009), on public recordings. In a graded test, the workload
+    rises in steps. Control entropy is the sample entropy of the increments, which are the
+    differences between successive samples. The figure shows the rider's power and the control
+    entropy of the RR intervals (the times between successive beats), both with a fixed tolerance
+    and with one that follows each window's standard deviation.
 
     Parameters
     ----------
@@ -244,9 +252,11 @@ def graded_exercise(*, simulated: bool = False) -> Scene:
 def sign_and_sax(x: SeriesLike) -> Scene:
     """Compare control entropy under the sign partition and under SAX along a recording.
 
-    This follows Figs. 5 to 11 of Bollt et al. (2009). The sign partition converts each
-    increment to one of two symbols, and symbolic aggregate approximation (SAX) to one of
-    several. The series needs at least 60 samples.
+    This follows Figs. 5 to 11 of Bollt et al. (2009). Control entropy is the sample entropy of the
+    increments, which are the differences between successive samples. The sign partition converts
+    each increment to one of two symbols, by its sign. Symbolic aggregate approximation (SAX)
+    converts it to one of several, by bins that are equally probable under a normal distribution.
+    The series needs at least 60 samples.
 
     Parameters
     ----------
@@ -300,9 +310,10 @@ def sign_and_sax(x: SeriesLike) -> Scene:
 def error_bands(x: SeriesLike, seed: int = 0) -> Scene:
     """Show how far measurement error could change the control entropy of a recording.
 
-    This follows Fig. 12 of Bollt et al. (2009). The error of a power meter (Eq. 25) is
-    simulated many times, and the bands contain 95% of the resulting curves, at each of several
-    window lengths. The series needs at least 60 samples.
+    This follows Fig. 12 of Bollt et al. (2009). Control entropy is the sample entropy of the
+    increments, which are the differences between successive samples. The error of a cycling power
+    meter (the paper's Eq. 25) is simulated many times, and the bands contain 95% of the resulting
+    curves, at each of several window lengths. The series needs at least 60 samples.
 
     Parameters
     ----------
@@ -315,7 +326,7 @@ def error_bands(x: SeriesLike, seed: int = 0) -> Scene:
         An interactive figure with these controls:
 
         - ``window``: the window length that the first tab shows.
-        - ``noise``: the size of the error, as a fraction of the value.
+        - ``noise``: the standard deviation of the error, as a fraction of the value.
         - ``rounded``: whether the simulated readings are rounded to whole numbers.
         - ``symbols``: the number of symbols to which the increments are converted.
         - ``replicates``: the number of simulated recordings.
@@ -373,8 +384,10 @@ def error_bands(x: SeriesLike, seed: int = 0) -> Scene:
 def time_scales(x: SeriesLike) -> Scene:
     """Compare the control entropy of a recording at window lengths that double.
 
-    This follows Fig. 13 of Bollt et al. (2009). Up to five window lengths are drawn, both as
-    lines and as a heat map. The series needs at least 60 samples.
+    This follows Fig. 13 of Bollt et al. (2009). Control entropy is the sample entropy of the
+    increments, which are the differences between successive samples. It is computed in a sliding
+    window, and drawn for up to five window lengths, both as lines and as a heat map. The series
+    needs at least 60 samples.
 
     Parameters
     ----------
@@ -419,8 +432,11 @@ def tent_switch(seed: int = 0) -> Scene:
     """Compare how SampEn and control entropy detect a change under drift and spikes.
 
     This follows Figs. 4 and 14 of Bollt et al. (2009). A signal switches from one tent map to
-    another halfway through. The figure shows sample entropy (SE) and control entropy (CE) in a
-    sliding window, for the clean signal and for a corrupted copy.
+    another halfway through. A tent map computes each sample from the one before, by a function
+    whose graph rises in a straight line to a peak and then falls in another. The figure shows
+    sample entropy (SE) and control entropy (CE) in a sliding window, for the clean signal and for a
+    copy with drift and spikes. Control entropy is the sample entropy of the increments, which are
+    the differences between successive samples.
 
     Parameters
     ----------
@@ -478,9 +494,10 @@ def tent_switch(seed: int = 0) -> Scene:
 def replay(x: SeriesLike) -> Scene:
     """Replay a recording, and compute its control entropy as the samples arrive.
 
-    This imitates a live monitor of the control entropy of Bollt et al. (2009). The first 300
-    samples, or the first quarter of a short series, calibrate the conversion to symbols. The
-    series needs at least 60 samples.
+    This imitates a live monitor of the control entropy of Bollt et al. (2009). Control entropy is
+    the sample entropy of the increments, which are the differences between successive samples. Each
+    increment is converted to a symbol, by bins that are set from the first 300 samples, or from the
+    first quarter of a short series. The series needs at least 60 samples.
 
     Parameters
     ----------

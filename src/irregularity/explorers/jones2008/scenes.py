@@ -42,8 +42,9 @@ def four_letter_source(seed: int = 0) -> Scene:
     """Show transition entropy finding structure that no pair of letters reveals.
 
     The source is the four-letter Markov chain of sections I and IV of Jones (2008). The mutual
-    information between any two of its letters is zero. The relative entropy rH, which is the
-    information gained from one more letter of the past, is not.
+    information between any two of its letters is zero. Transition entropy is the entropy of the
+    next letter, given the m letters before it (m is the order). The relative entropy rH is the
+    information gained from one more letter of the past, and it is not zero at order 2.
 
     Parameters
     ----------
@@ -86,10 +87,12 @@ def four_letter_source(seed: int = 0) -> Scene:
 def arrhythmia(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Show how much the past helps to predict the next heartbeat in an arrhythmia.
 
-    This draws the five panels of Fig. 1 of Jones (2008), for a record of the Sudden Cardiac
-    Death Holter Database. Time is cut into bins, each labelled as empty, a normal beat or a
-    ventricular beat. The relative entropy rH is the information gained from one more bin of the
-    past.
+    This draws the five panels of Fig. 1 of Jones (2008), for a record of the Sudden Cardiac Death
+    Holter Database. Time is cut into bins, each labelled as empty, a normal beat or a ventricular
+    beat. The relative entropy rH is the information about the next bin that is gained from one more
+    bin of the past. The bins from which the next is predicted are called its context. Panel a shows
+    rH, panel b the largest gain for any one context, and panels c and d the intervals between
+    beats. Panel e shows rH after each block of bins is replaced with one letter (coarse-graining).
 
     Parameters
     ----------
@@ -104,7 +107,7 @@ def arrhythmia(seed: int = 0, *, simulated: bool = False) -> Scene:
         - ``record``: the record, or the kind of simulated rhythm.
         - ``tau``: the bin width, in milliseconds.
         - ``order``: the length of the longest context, in bins.
-        - ``min_count``: the count that a context must exceed to be included in panel b.
+        - ``min_count``: panel b uses only the contexts that occur more often than this.
         - ``block``: the number of bins in each coarse-grained block of panel e.
         - ``codebook``: the number of letters in the coarse-grained alphabet of panel e.
 
@@ -166,9 +169,11 @@ def arrhythmia(seed: int = 0, *, simulated: bool = False) -> Scene:
 def arrhythmia_in_time(beats: xr.DataArray) -> Scene:
     """Map how the predictability of the heartbeat changes over a long record.
 
-    The relative entropy rH of Jones (2008) is the information gained by looking one time bin
-    further into the past. The figure maps it over time and the length of the past, beside its
-    profile in one window. The paper has no such figure.
+    The record becomes a string of symbols, with one letter for each time bin: no beat, a normal
+    beat or a ventricular beat. The relative entropy rH of Jones (2008) is the information about the
+    next letter that is gained by looking one time bin further into the past. The figure maps rH
+    over time and the length of the past (the order), beside a plot of rH against that length in one
+    window. The paper has no such figure.
 
     Parameters
     ----------
@@ -181,7 +186,7 @@ def arrhythmia_in_time(beats: xr.DataArray) -> Scene:
     Explorer
         An interactive figure with these controls:
 
-        - ``at``: the beat whose nearest window is shown as a profile.
+        - ``at``: the beat whose nearest window is plotted separately.
         - ``minutes``: the window length, in minutes.
         - ``tau``: the bin width, in milliseconds.
 
@@ -225,9 +230,9 @@ def arrhythmia_in_time(beats: xr.DataArray) -> Scene:
 def motifs(x: SeriesLike, seed: int = 0) -> Scene:
     """Rebuild a series from a few motifs, and show which motif follows which.
 
-    This is the vector quantisation of section VIII of Jones (2008). The series is cut into
-    blocks, and each block is replaced by the nearest of a few typical shapes, called motifs. A
-    Markov chain is then fitted to the sequence of motifs.
+    This is the method, called vector quantisation, of section VIII of Jones (2008). The series is
+    cut into blocks, and each block is replaced by the nearest of a few typical shapes, called
+    motifs. A Markov chain is then fitted to the sequence of motifs.
 
     Parameters
     ----------
@@ -287,9 +292,10 @@ def motifs(x: SeriesLike, seed: int = 0) -> Scene:
 def cohorts(seed: int = 0, *, simulated: bool = False) -> Scene:
     """Compare the heart rate variability of healthy and ill cohorts across time scales.
 
-    The first tab follows Fig. 2 of Jones (2008). It shows rH(1‖0), the information that one
-    block of beats provides about the next, for each block size and with a dot for each member
-    of a cohort. The second tab shows multiscale entropy for the same records.
+    The first tab follows Fig. 2 of Jones (2008). It shows rH(1‖0), the information that one block
+    of beats provides about the next, for each block size and with a dot for each member of a
+    cohort. The second tab shows multiscale entropy for the same records. Multiscale entropy is the
+    sample entropy of the means of blocks of samples, as a function of the block length (the scale).
 
     Parameters
     ----------
@@ -329,9 +335,10 @@ def cohorts(seed: int = 0, *, simulated: bool = False) -> Scene:
 def noise_scales(seed: int = 0) -> Scene:
     """Compare the multiscale entropy of white noise and 1/f noise.
 
-    The entropy of white noise falls as it is coarse-grained, but that of 1/f (pink) noise stays
-    nearly constant. This is background to the multiscale analysis of Jones (2008), which has no
-    such figure.
+    Multiscale entropy is the sample entropy of the means of blocks of samples, as a function of the
+    block length (the scale). The entropy of white noise falls as the scale grows, but that of 1/f
+    (pink) noise stays nearly constant. This is background to the multiscale analysis of Jones
+    (2008), which has no such figure.
 
     Parameters
     ----------
@@ -344,7 +351,8 @@ def noise_scales(seed: int = 0) -> Scene:
 
         - ``r_sd``: the tolerance, as a fraction of the original series' standard deviation.
         - ``n``: the series length.
-        - ``composite``: whether composite multiscale entropy is used.
+        - ``composite``: whether the entropy is averaged over every starting position of the blocks
+          (composite multiscale entropy).
 
         Its results are:
 

@@ -54,13 +54,13 @@ def table1(seed: int = 0) -> Scene:
         An interactive figure with these controls:
 
         - ``N``: the series length whose columns are plotted.
-        - ``starts``: the number of initial conditions in the ensemble.
+        - ``starts``: the number of random initial conditions from which each row is recomputed.
         - ``seed``: the seed, which starts at the argument `seed`.
 
         Its result is:
 
-        - ``table``: the printed values, the ensemble's mean and standard deviation, and whether
-          they agree.
+        - ``table``: the printed values, the mean and standard deviation of the recomputed ones, and
+          whether the two agree.
 
     See Also
     --------
@@ -93,8 +93,9 @@ def dynamical_systems(seed: int = 0) -> Scene:
 
     These are the systems of Eqs. 11 to 13 of Pincus (1991). The figure shows the bifurcation
     diagram above approximate entropy (ApEn) as a function of the control parameter R, with one
-    orbit and its phase portrait. Each system has separate controls, which start at values from
-    Table 1.
+    simulated series (an orbit) and its phase portrait. A bifurcation diagram shows the values that
+    a system visits at each value of its control parameter R. Each system has separate controls,
+    which start at values from Table 1.
 
     Parameters
     ----------
@@ -105,8 +106,8 @@ def dynamical_systems(seed: int = 0) -> Scene:
     Explorer
         An interactive figure with these controls:
 
-        - ``system``: the system. The Rossler equations are offered both corrected and as
-          printed.
+        - ``system``: the system. The Rossler equations are offered both corrected and as the paper
+          prints them, in which form they diverge.
         - ``logistic_R``, ``henon_R``, ``rossler_R``: the control parameter.
         - ``logistic_r``, ``henon_r``, ``rossler_r``: the tolerance, in the units of the series.
         - ``logistic_noise``, ``henon_noise``, ``rossler_noise``: the standard deviation of the
@@ -192,9 +193,9 @@ def dynamical_systems(seed: int = 0) -> Scene:
 def mix_process(seed: int = 0) -> Scene:
     """Show ApEn rising as the MIX(p) process turns from a sine wave into noise.
 
-    MIX(p) replaces each sample of a sine wave by noise with probability p. Its mean and
-    standard deviation do not depend on p, but its approximate entropy (ApEn) does. The figure
-    shows one realisation beside Fig. 1 of Pincus (1991).
+    MIX(p) replaces each sample of a sine wave by noise with probability p. Its mean and standard
+    deviation do not depend on p, but its approximate entropy (ApEn) does. The figure shows one
+    realisation beside Fig. 1 of Pincus (1991), which plots ApEn against p.
 
     Parameters
     ----------
@@ -245,9 +246,12 @@ def mix_process(seed: int = 0) -> Scene:
 def correlation_dimension(seed: int = 0) -> Scene:
     """Show that a low correlation dimension does not prove that a series is deterministic.
 
-    The figure plots the correlation sum, its local slope and approximate entropy (ApEn) against
-    the tolerance. The random process MIX(p) has dimension 0, which is the counterexample of
-    Pincus (1991). For the Henon map, the slope has a plateau, which noise destroys.
+    The correlation sum is the fraction of the pairs of templates that match. The correlation
+    dimension is its slope against the tolerance on logarithmic axes, as the tolerance tends to 0.
+    The figure plots the correlation sum, its local slope and approximate entropy (ApEn) against the
+    tolerance. MIX(p) is a sine wave in which each sample is replaced by noise with probability p.
+    It is random but has dimension 0, which is the counterexample of Pincus (1991). For the Henon
+    map, the slope has a plateau, which noise destroys.
 
     Parameters
     ----------
@@ -329,8 +333,8 @@ def limit_theorems(seed: int = 0) -> Scene:
     Explorer
         An interactive figure with these controls:
 
-        - ``process``: a Gaussian AR(1) process (Theorem 1), independent samples (Theorem 2) or
-          a Markov chain (Theorem 3).
+        - ``process``: a Gaussian first-order autoregressive, or AR(1), process (Theorem 1),
+          independent samples (Theorem 2) or a Markov chain (Theorem 3).
         - ``r``: the tolerance, for the first two processes.
         - ``phi``: the lag-1 autocorrelation of the AR(1) process.
         - ``matrix``: the chain's transition matrix, as text with a semicolon between rows.
@@ -383,9 +387,10 @@ def limit_theorems(seed: int = 0) -> Scene:
 def bias_and_spread(seed: int = 0) -> Scene:
     """Compare the bias and standard deviation of ApEn and SampEn by Monte Carlo simulation.
 
-    The figure plots both against the series length, and shows how often sample entropy (SampEn)
-    is not finite. It marks the standard deviation of 0.06 that Pincus and Singer (1996) claim for
-    approximate entropy (ApEn). Pincus (1991) has no such figure.
+    The figure plots the bias and the standard deviation against the series length, and shows how
+    often sample entropy (SampEn) is not finite. The bias is measured from the value for one very
+    long series. The figure also marks 0.06, which Pincus and Singer (1996) claim as an upper bound
+    on the standard deviation of approximate entropy (ApEn). Pincus (1991) has no such figure.
 
     Parameters
     ----------
@@ -396,7 +401,8 @@ def bias_and_spread(seed: int = 0) -> Scene:
     Explorer
         An interactive figure with these controls:
 
-        - ``process``: the simulated process.
+        - ``process``: the simulated process. MIX(p) is a sine wave in which each sample is replaced
+          by noise with probability p.
         - ``m``: the embedding dimension (template length).
         - ``r_sd``: the tolerance, as a fraction of the standard deviation.
         - ``replicates``: the number of simulated series of each length.
@@ -442,7 +448,8 @@ def relative_consistency(seed: int = 0) -> Scene:
     Explorer
         An interactive figure with these controls:
 
-        - ``first``, ``second``: the two processes.
+        - ``first``, ``second``: the two processes. MIX(p) is a sine wave in which each sample is
+          replaced by noise with probability p.
         - ``n``: the series length.
 
         Its result is:
@@ -477,7 +484,8 @@ def flip_flop(seed: int = 0) -> Scene:
 
     The upper panel shows where each process takes its values, magnified to the scale of the
     tolerance. The lower panel shows the difference in their approximate entropy (ApEn), both
-    simulated and from Theorem 2 of Pincus (1991). The pair is this library's construction.
+    simulated and computed exactly from their probability densities, by Theorem 2 of Pincus (1991).
+    The pair is this library's construction.
 
     Parameters
     ----------

@@ -45,15 +45,16 @@ def _length_slider(label: str) -> controls.Control:
 def beat_a_coin(string: str = paper.CHAITIN_B, *, alphabet: str = "01", seed: int = 0) -> Scene:
     """Compare the irregularity of a string that you type with that of random strings.
 
-    The figure shows the string's block counts, and how often its approximate entropy (ApEn)
-    exceeds that of fair coin tosses, at each order and overall. Tap a symbol to change it. The
-    default string is an example from Pincus's talk "Randomness and serial irregularity".
+    The figure shows how often each short run of letters (a block) occurs in the string, and how
+    often its approximate entropy (ApEn) exceeds that of fair coin tosses, at each template length
+    (order) and overall. Tap a symbol to change it. The default string is an example from Pincus's
+    talk "Randomness and serial irregularity".
 
     Parameters
     ----------
     string : str, default "01101100110111100010"
-        The initial string. The default is Chaitin's string B. Spaces, commas and line breaks
-        are skipped.
+        The initial string. The default is Chaitin's example of an irregular string. Spaces, commas
+        and line breaks are skipped.
     alphabet : str, default "01"
         The letters that the string may contain.
     seed : int, default 0
@@ -72,8 +73,10 @@ def beat_a_coin(string: str = paper.CHAITIN_B, *, alphabet: str = "01", seed: in
         Its results are:
 
         - ``rank``: the string's rank among all strings of its length, at the selected order.
-        - ``profile``: its block counts, and its ApEn in each form and at each order.
-        - ``verdict``: how often it beats and ties with a fair coin.
+        - ``profile``: its block counts, and its ApEn at each order, in each of three forms that
+          differ in how they treat the end of the string.
+        - ``verdict``: how often it is more irregular than a string from a fair coin, and how often
+          the two are equally irregular.
 
     See Also
     --------
@@ -126,9 +129,12 @@ def beat_a_coin(string: str = paper.CHAITIN_B, *, alphabet: str = "01", seed: in
 def maximal_strings() -> Scene:
     """List the maximally irregular (N-random) strings of one length.
 
-    These are the strings of Definition 3 of Pincus and Singer (1996). The figure lists one
-    string, called a generator, from each family that reversal and swapping letters produce. It
-    also shows that N-random strings become rare as N grows, and illustrates Theorem 1.
+    A string is maximally irregular, or N-random, if it maximises approximate entropy (ApEn) among
+    the strings of its length N, first at the template length (order) 0, then at order 1, and so on
+    up to a limit that grows slowly with N. This is Definition 3 of Pincus and Singer (1996). The
+    figure lists one string, called a generator, from each family that reversal and swapping letters
+    produce. It also shows that N-random strings become rare as N grows, and that no infinite string
+    has only N-random prefixes (Theorem 1).
 
     Returns
     -------
@@ -136,7 +142,8 @@ def maximal_strings() -> Scene:
         An interactive figure with these controls:
 
         - ``n``: the string length N.
-        - ``rule``: the "nested" or the "literal" reading of the definition.
+        - ``rule``: the reading of the definition. "nested" compares at each order only the strings
+          that were best at the lower orders, and "literal" compares all strings at every order.
         - ``alphabet``: the letters.
 
         Its results are:
@@ -182,8 +189,10 @@ def maximal_strings() -> Scene:
 def coupled_signals(seed: int = 0) -> Scene:
     """Show how cross-ApEn changes as two logistic maps are coupled more strongly.
 
-    Cross approximate entropy (cross-ApEn) is Definition 5 of Pincus and Singer (1996). The
-    figure shows the two signals above their cross-ApEn and cross-SampEn at each coupling.
+    Cross approximate entropy (cross-ApEn) is low if the templates (runs of m samples) of one series
+    are common in the other, and continue there in the same way. It is Definition 5 of Pincus and
+    Singer (1996), and cross-SampEn is the counterpart for sample entropy. The figure shows the two
+    signals above their cross-ApEn and cross-SampEn at each coupling.
 
     Parameters
     ----------
@@ -233,10 +242,10 @@ def coupled_signals(seed: int = 0) -> Scene:
 def digit_deficits(seed: int = 0) -> Scene:
     """Plot how far the digits of π and other constants fall short of maximal irregularity.
 
-    A deficit is the highest possible approximate entropy (ApEn) minus the observed one. The
-    figure plots the deficits of the first N digits against N. Binary digits can also be biased
-    as in Theorem 3 of Pincus and Singer (1996), so that the deficit stays above a slowly
-    falling function g(N).
+    A deficit is the highest possible approximate entropy (ApEn) minus the observed one. The figure
+    plots the deficits of the first N digits against N. Binary digits can also be biased, by
+    changing some ones to zeros as in Theorem 3 of Pincus and Singer (1996), so that the deficit
+    stays above a slowly falling function g(N).
 
     Parameters
     ----------
@@ -250,14 +259,14 @@ def digit_deficits(seed: int = 0) -> Scene:
         - ``name``: the number whose digits are used.
         - ``base``: the base, 2 or 10.
         - ``n``: the number of digits.
-        - ``biased``: whether Theorem 3 is applied.
+        - ``biased``: whether the digits are biased as in Theorem 3.
         - ``beta``: the exponent in ``g(N) = N ** -beta``.
 
         Its results are:
 
         - ``digits``: the digits.
         - ``biased``: the biased digits. They are present only if Theorem 3 is applied.
-        - ``deficits``: the deficit at each order and length.
+        - ``deficits``: the deficit at each order (template length) and number of digits.
 
     See Also
     --------
@@ -300,10 +309,11 @@ def digit_deficits(seed: int = 0) -> Scene:
 def normal_number() -> Scene:
     """Design a normal number from maximally irregular blocks, and plot its deficits.
 
-    In a normal number, all blocks of digits of one length are equally frequent in the limit.
-    The construction is from Pincus's talk "Randomness and serial irregularity". The figure
-    shows the running sum of the bits (ones minus zeros), and how far their approximate entropy
-    (ApEn) falls short of its maximum.
+    In a normal number, all blocks of digits of one length are equally frequent in the limit. This
+    one is built by joining blocks of bits, each with the highest approximate entropy (ApEn) for its
+    length. The construction is from Pincus's talk "Randomness and serial irregularity". The figure
+    shows the running sum of the bits (ones minus zeros), and how far their ApEn falls short of its
+    maximum (the deficit).
 
     Returns
     -------
@@ -311,19 +321,23 @@ def normal_number() -> Scene:
         An interactive figure with these controls:
 
         - ``growth``: how fast the block length L grows.
-        - ``blocks``: the kind of block, "de Bruijn" or "front-loaded".
+        - ``blocks``: the kind of block, "de Bruijn" or "front-loaded". Both contain all short
+          patterns equally often, and a front-loaded block has those that end in 1 as early as
+          possible.
         - ``negated``: the fraction of blocks whose ones and zeros are swapped.
         - ``spikes``: the height of a spike in the running sum after each block, in units of √L.
-        - ``saws``: the number of saw teeth after each block, in units of √L.
+        - ``saws``: the number of saw teeth (zigzags in the running sum) after each block, in units
+          of √L.
         - ``saw_height``: the height of each saw tooth.
-        - ``bias``: if above 0, ``N ** bias`` of the first N bits are inserted ones.
+        - ``bias``: if above 0, extra ones are inserted, about ``N ** bias`` of them in the first N
+          bits.
         - ``n``: the number of bits.
 
         Its results are:
 
         - ``bits``: the bits of the number.
         - ``running_sum``: the ones minus the zeros in each prefix.
-        - ``deficits``: the deficit at each order and length.
+        - ``deficits``: the deficit at each order (template length) and number of bits.
 
     See Also
     --------
@@ -370,9 +384,9 @@ def normal_number() -> Scene:
 def random_sources(seed: int = 0) -> Scene:
     """Compare random number generators, shuffles and bootstrap samples on short strings.
 
-    This follows application iii of Pincus and Singer (1996). For each source, the figure shows
-    the distribution of the deficit De, which is how far a string's approximate entropy (ApEn)
-    falls short of the maximum at its worst order.
+    This follows application iii of Pincus and Singer (1996). For each source, the figure shows the
+    distribution of the deficit De, which is how far a string's approximate entropy (ApEn) falls
+    short of the highest possible value, at the template length where that shortfall is largest.
 
     Parameters
     ----------
@@ -389,7 +403,7 @@ def random_sources(seed: int = 0) -> Scene:
         Its result is:
 
         - ``graded``: the deficits of each source's strings, and the fraction that are nearly
-          maximal.
+          maximally irregular, with De at most 0.02.
 
     See Also
     --------
@@ -412,10 +426,11 @@ def random_sources(seed: int = 0) -> Scene:
 def riffle_shuffle(seed: int = 0) -> Scene:
     """Show how a sorted deck of cards becomes irregular as it is riffle shuffled.
 
-    This follows application iv of Pincus and Singer (1996). A deck is written as a binary
-    string, with 1 where the next card is higher and 0 where it is lower. The figure shows one
-    deck, the mean deficit in approximate entropy (ApEn) of many, and the fraction of them that
-    are maximally irregular.
+    This follows application iv of Pincus and Singer (1996). A deck is written as a binary string,
+    with 1 where the next card is higher and 0 where it is lower. The figure shows one deck, the
+    mean deficit of many decks, and the fraction of them that are maximally irregular. The deficit
+    is how far a string's approximate entropy (ApEn) falls short of the highest possible value, and
+    a maximally irregular string has the highest ApEn for its length.
 
     Parameters
     ----------
@@ -457,9 +472,10 @@ def riffle_shuffle(seed: int = 0) -> Scene:
 def latin_squares(seed: int = 0) -> Scene:
     """Compare the irregularity of systematic and shuffled Latin squares.
 
-    The figure shows a square, and its approximate entropy (ApEn) along the rows, the columns
-    and both diagonals. The example is from Pincus's talk "Randomness and serial irregularity",
-    but the definition of ApEn along a direction is this library's.
+    A Latin square is a grid in which each symbol occurs once in every row and once in every column.
+    The figure shows a square, and its approximate entropy (ApEn) along the rows, the columns and
+    both diagonals. The example is from Pincus's talk "Randomness and serial irregularity", but the
+    definition of ApEn along a direction is this library's.
 
     Parameters
     ----------
@@ -471,7 +487,9 @@ def latin_squares(seed: int = 0) -> Scene:
         An interactive figure with these controls:
 
         - ``size``: the number of rows and columns.
-        - ``kind``: "cyclic", "knight's move" or "shuffled".
+        - ``kind``: "cyclic" (each row is the previous one shifted by one place), "knight's move"
+          (shifted by two places) or "shuffled" (the cyclic square with its rows and columns in
+          random order).
         - ``seed``: the seed, which starts at the argument `seed`.
 
         Its result is:
@@ -501,10 +519,11 @@ def latin_squares(seed: int = 0) -> Scene:
 def chi_square_power(seed: int = 0) -> Scene:
     """Compare the power of the χ² test on ApEn with that of the runs test.
 
-    Both tests are applied to short strings from a flawed coin, and the figure plots how often
-    each rejects them against the size of the flaw. The approximate entropy (ApEn) test wraps
-    the string into a ring. The comparison follows Pincus's talk "Randomness and serial
-    irregularity".
+    Both tests are applied to short strings from a flawed coin, and the figure plots how often each
+    test detects the flaw (its power) against the size of the flaw. The runs test counts the runs of
+    equal bits. The χ² test rejects a string if its approximate entropy (ApEn), computed with its
+    ends joined into a ring, is too far below the maximum. The comparison follows Pincus's talk
+    "Randomness and serial irregularity".
 
     Parameters
     ----------
