@@ -59,7 +59,7 @@ class Content(NamedTuple):
 
 
 def draw_png(page: Page) -> bytes:
-    """Draw a page with its cursors, and reduce the PNG to a palette, for a quarter of the size."""
+    """Draw a page with its cursors, as a PNG with a palette, which makes the file much smaller."""
     from irregularity.plots.printing import files  # matplotlib is slow to import
     from irregularity.plots.printing.figure import draw_page
 
