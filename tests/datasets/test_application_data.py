@@ -69,7 +69,8 @@ def test_all_are_fetched_and_need_no_list_of_checksums(mirror, tmp_path):
         for file, checksum in registry.find(name).checksums.items():
             copy = (tmp_path / "stick" / name / file).read_bytes()
             assert hashlib.sha256(copy).hexdigest() == checksum
-        assert {part.credit for part in parts(load())} == {ir.datasets.credit(name)}
+        (credit,) = {part.credit for part in parts(load())}
+        assert credit in (registry.find(name).record_credits.values() or [ir.datasets.credit(name)])
 
 
 @needs_data

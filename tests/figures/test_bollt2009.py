@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from print_checks import WIDTHS, all_text, text_faults
 
 import irregularity as ir
 from irregularity.experiments.bollt2009 import evidence, settings
@@ -14,6 +13,8 @@ from irregularity.figures.specs import ComputedFigure
 from irregularity.plots.layout import Page
 from irregularity.plots.printing import files
 from irregularity.plots.printing.figure import draw_page
+
+from print_checks import WIDTHS, all_text, text_faults
 
 paper = ir.experiments.bollt2009
 WALK = np.random.default_rng(0).normal(size=600).cumsum()

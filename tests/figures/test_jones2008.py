@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 import xarray as xr
-from print_checks import WIDTHS, all_text, text_faults
 
 import irregularity as ir
 from irregularity.experiments.jones2008.features import BOUNDS, measure_features
 from irregularity.figures import jones2008 as figures
 from irregularity.figures.jones2008 import arrhythmia, four_letters, scales
 from irregularity.plots.printing import files
+
+from print_checks import WIDTHS, all_text, text_faults
 
 paper = ir.experiments.jones2008
 

@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from print_checks import WIDTHS, all_text, text_faults
 
 import irregularity as ir
 from irregularity.explorers.pincus1991.table_figures import TableFigure
 from irregularity.figures import pincus1991 as figures
 from irregularity.figures.pincus1991 import layouts, tables
 from irregularity.plots.printing import files
+
+from print_checks import WIDTHS, all_text, text_faults
 
 paper = ir.experiments.pincus1991
 EXPERIMENTS = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -69,7 +69,7 @@ def _asterisks(panel: Panel, x: ArrayLike, y: ArrayLike, pvalues: FloatArray) ->
     x, y, pvalues = np.broadcast_arrays(x, y, pvalues)
     marked = pvalues <= SIGNIFICANCE_LEVEL
     columns = {"x": x[marked], "y": y[marked], "p": pvalues[marked]}
-    style = {"line_color": theme.INK, "line_width": 1}
+    style: dict[str, Any] = {"line_color": theme.INK, "line_width": 1}
     tips = [("p", "@p{0.[00000]}")]
     panel.draw("scatter", columns, None, tips, name="significant", marker="cross", size=7, **style)
     panel.draw("scatter", columns, marker="x", size=6.5, **style)

@@ -36,12 +36,9 @@ class CouplingFigure(Figure):
         panel = self._entropy
         selected = pair.sel(coupling=coupling)
         couplings = pair["coupling"].values
-        self._signals.line(
-            np.arange(SAMPLES_SHOWN), selected["u"].values[:SAMPLES_SHOWN], "u", theme.INK
-        )
-        self._signals.line(
-            np.arange(SAMPLES_SHOWN), selected["v"].values[:SAMPLES_SHOWN], "v", theme.ORANGE
-        )
+        for name, colour in (("u", theme.INK), ("v", theme.ORANGE)):
+            shown = selected[name].values[:SAMPLES_SHOWN]
+            self._signals.line(np.arange(len(shown)), shown, name, colour)
         self._signals.label(f"Map u drives map v, with coupling c = {coupling:g}")
         panel.line(
             couplings, pair["floored"], "cross-ApEn, floored", theme.VERMILION, line_dash="dotted"

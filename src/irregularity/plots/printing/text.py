@@ -49,7 +49,7 @@ def _split_word(word: str, font: FontProperties, room: float) -> list[str]:
 
 def _words(paragraph: str, font: FontProperties, room: float) -> list[str]:
     """Split a text at its spaces, but keep a phrase such as "m = 2" together if it fits."""
-    words = []
+    words: list[str] = []
     for phrase in re.split(r"(?<![=<>≤≥]) (?![=<>≤≥])", paragraph):
         words += [phrase] if width(phrase, font) <= room else phrase.split(" ")
     return words
