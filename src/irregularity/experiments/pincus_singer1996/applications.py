@@ -144,7 +144,8 @@ def riffles(cards: int = 13, *, decks: int = 2000, seed: int = 0) -> xr.Dataset:
         The dimension ``riffles`` is the number of shuffles so far.
 
         - ``De`` (riffles): the mean deficit of the strings, in nats. A string's deficit is the most
-          by which its ApEn falls short of the highest possible value, at any order.
+          by which its ApEn falls short of the highest ApEn of any string of that length, at any
+          order up to that limit.
         - ``maximal`` (riffles): the fraction of the decks whose string is maximally irregular
           (N-random).
         - ``example`` (riffles, place): the cards of one deck.
@@ -158,9 +159,9 @@ def riffles(cards: int = 13, *, decks: int = 2000, seed: int = 0) -> xr.Dataset:
     Notes
     -----
     The shuffle follows the Gilbert-Shannon-Reeds model: the cut is binomial, and every interleaving
-    is equally probable. The paper requires the final arrangement to be maximally irregular, however
-    it was produced. Few random decks are, because in a random deck an up follows an up only a third
-    of the time.
+    is equally probable. The paper counts a deck as well shuffled only if its string of ups and
+    downs is maximally irregular, however it was shuffled. Few random decks pass that test, because
+    in a random deck an up follows an up only a third of the time.
 
     References
     ----------
