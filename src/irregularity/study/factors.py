@@ -20,7 +20,7 @@ def free_name(name: str, taken: Collection[str]) -> str:
 
 
 def with_free_names(factors: pd.DataFrame, taken: Collection[str]) -> pd.DataFrame:
-    """Rename each factor whose name the table needs for a column of its own."""
+    """Rename each factor whose name is in ``taken``, the columns of the table of results."""
     renamed = {name: free_name(name, [*taken, *factors]) for name in factors if name in taken}
     return factors.rename(columns=renamed)
 

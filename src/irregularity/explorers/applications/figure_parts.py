@@ -13,7 +13,7 @@ from irregularity.plots.panel import Panel
 RAW_HEIGHT = 178
 RESULT_HEIGHT = 202
 MUTED = "#A8A8A8"
-EFFECT_KEY = "50% means no effect. Brackets are 95% intervals, and black bars are medians."
+EFFECT_KEY = "50% means no effect, and (a to b) is a 95% interval. Black bars are medians."
 PAIRS_KEY = f"A pair is one dot from each group; {EFFECT_KEY}"
 APEN_KEY = "Approximate entropy (ApEn) is lower for a more regular series."
 GOLDEN_RATIO = 0.618034  # its multiples are evenly spread modulo 1, so no random jitter is needed

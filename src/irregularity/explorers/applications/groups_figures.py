@@ -65,7 +65,7 @@ class EegFigure(ThreePanels):
             measured,
             f"In a seizure, {describe_effect(compared, 'apen', 'ApEn')}.",
             f"{describe_effect(compared, 'sd', 'The SD')}.",
-            "Rings mark the top traces. Each set is from five people, so the intervals are "
+            "Rings mark the traces above. Each set is from five people, so the intervals are "
             "too narrow." + electrode_note,
             APEN_KEY,
             "“Between” means between seizures.",
@@ -115,8 +115,8 @@ class FetalFigure(ThreePanels):
             measured,
             f"At low pH, {describe_effect(compared, 'apen', 'ApEn')}.",
             f"{describe_effect(compared, 'sd', 'The SD')}.",
-            "Rings mark the top trace. A larger SD (which widens the tolerance r) and missing "
-            "samples both lower ApEn. This is not a diagnostic tool.",
+            "Rings mark the trace above. A larger SD (which widens the tolerance r) and "
+            "missing samples both lower ApEn. This is not a diagnostic tool.",
             APEN_KEY,
             "A low pH means acidic blood in the umbilical cord.",
             PAIRS_KEY,
