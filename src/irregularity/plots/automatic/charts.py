@@ -86,7 +86,7 @@ def is_true_or_false(values: xr.DataArray) -> bool:
 
 
 def _group_dim(values: xr.DataArray) -> Hashable | None:
-    """Return the dimension of subjects that the coordinate ``group`` divides, if there is one."""
+    """Return the dimension along which the coordinate ``group`` assigns groups, or None."""
     group = values.coords.get("group")
     if group is None or group.ndim != 1 or "group" in values.dims or not is_categorical(group):
         return None
