@@ -37,7 +37,7 @@ FLAWS = dict(
 
 
 def _length_slider(label: str) -> controls.Control:
-    """Return the slider for a sequence's length, with labels short enough for its readout."""
+    """Return a slider for a sequence's length, which shows large values as powers of ten."""
     return replace(controls.selection_slider(label, 30_000, LENGTHS), options=LENGTHS)
 
 
