@@ -67,7 +67,7 @@ def share_of_ones(answer: Any) -> None:
 
 
 def prefix_deficits(answer: Any) -> None:
-    """Check a function that returns the deficit at order 0 of each of a string's prefixes."""
+    """Check a function that returns ln 2 minus the entropy of each prefix of a binary string."""
 
     def entropies(bits: Any, lengths: Any) -> FloatArray:
         ones = np.array([bits[:n].mean() for n in lengths])
