@@ -34,6 +34,15 @@ LAB_OFFLINE = [
 ]
 
 
+def within(seconds, promise):
+    """Return JavaScript that awaits a promise, and is false if it takes longer than ``seconds``.
+
+    Playwright would wait for ever for a promise that never settles.
+    """
+    timeout = f"new Promise((done) => setTimeout(done, {seconds * 1000}, false))"
+    return f"Promise.race([Promise.resolve({promise}).then(() => true), {timeout}])"
+
+
 def eventually(probe):
     """Return the first true value of ``probe``, which may also fail an assertion meanwhile."""
     deadline = time.monotonic() + PATIENCE
@@ -172,10 +181,9 @@ class Lab:
         self.page.wait_for_function(f"{session}?.kernel?.status == 'idle'")
 
     def command(self, name, arguments=None):
-        self.page.evaluate(
-            "async ([name, args]) => { await jupyterapp.commands.execute(name, args) }",
-            [name, arguments or {}],
-        )
+        execute = within(5 * PATIENCE, "jupyterapp.commands.execute(name, args)")
+        script = f"([name, args]) => {execute}"
+        assert self.page.evaluate(script, [name, arguments or {}]), f"{name} did not finish"
 
     def run_all(self):
         self.command("notebook:run-all-cells")
@@ -191,9 +199,10 @@ class Lab:
 
     def cell(self, index):
         """Scroll to a cell, which JupyterLab draws only when it is in view."""
-        self.page.evaluate(
-            "(index) => jupyterapp.shell.currentWidget.content.scrollToItem(index, 'start')", index
-        )
+        scroll = f"jupyterapp.shell.currentWidget.content.scrollToItem({index}, 'start')"
+        for _ in range(3):
+            if self.page.evaluate(within(5, scroll)):
+                break
         return self.page.locator(f".jp-Cell[data-windowed-list-index='{index}']")
 
     def explorer(self, cell):
@@ -240,13 +249,16 @@ class LiveExplorer:
 
     def settle(self):
         """Wait until bokeh has laid out and painted all that it has been told."""
-        self.figure.evaluate(
-            """async (el) => { for (const round of [1, 2]) {
-                await new Promise((done) => requestAnimationFrame(() => setTimeout(done)))
-                const views = [...el.bokehDocument.views_manager.all_views()]
-                await Promise.all(views.map((view) => view.ready))
-            } }"""
-        )
+        rounds = """(async () => { for (const round of [1, 2]) {
+            await new Promise((done) => requestAnimationFrame(() => setTimeout(done)))
+            const views = [...el.bokehDocument.views_manager.all_views()]
+            await Promise.all(views.map((view) => view.ready))
+        } })()"""
+        # A plot's promise `ready` sometimes never settles, although the plot has been painted.
+        is_painted = """(el) => [...el.bokehDocument.views_manager.all_views()]
+            .every((view) => !(view.is_displayed && view._needs_paint))"""
+        if not self.figure.evaluate(f"(el) => {within(3, rounds)}"):
+            eventually(lambda: self.figure.evaluate(is_painted))
 
     def press(self, label, key, times=1):
         for _ in range(times):
