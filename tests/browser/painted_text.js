@@ -85,7 +85,8 @@ async (container) => {
   for (let before; before != layout(); ) {
     before = layout()
     await new Promise((done) => requestAnimationFrame(() => setTimeout(done)))
-    await Promise.all(views().map((view) => view.ready))
+    const limit = new Promise((resolve) => setTimeout(resolve, 10000)) // see whenReady in shared.js
+    await Promise.race([Promise.all(views().map((view) => view.ready)), limit])
   }
   for (const plot of plots()) {
     const limits = { container: boxOf(container) }

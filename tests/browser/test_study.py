@@ -83,9 +83,8 @@ def test_from_uploaded_records_to_the_table_of_the_library_and_of_the_recipe(lab
     assert pd.read_csv(saved / "comparison.csv")["pvalue"].tolist() == pytest.approx(
         [*compared["pvalue"]]
     )
-    assert f"p = {compared.loc['sampen', 'pvalue']:.2g}" in (saved / "figure.svg").read_text(
-        "utf-8"
-    )
+    adjusted = compared.loc["sampen", "pvalue_adjusted"]
+    assert f"p = {adjusted:.2g}" in (saved / "figure.svg").read_text("utf-8")
     assert (saved / "figure.pdf").read_bytes().startswith(b"%PDF")
     assert shown.figure.is_visible()
 

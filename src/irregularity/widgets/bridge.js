@@ -28,7 +28,7 @@ function showDeadKernelNotice(el) {
 // When a plot gains a glyph, bokeh moves its legend behind the canvas until the next layout.
 async function restoreLegends(views) {
   for (const view of [...views.all_views()].filter((view) => view.model.type === "Figure")) {
-    await view.ready
+    await whenReady(view)
     view.invalidate_layout()
   }
 }

@@ -50,10 +50,16 @@ function discardDocument(Bokeh, doc, views) {
   documents.splice(documents.indexOf(doc), 1)
 }
 
+// A plot's promise `ready` sometimes never settles, although the plot has been painted. Waiting for
+// it without a limit would hold back every later update.
+const READY_MILLISECONDS = 2000
+const whenReady = (view) =>
+  Promise.race([view.ready, new Promise((resolve) => setTimeout(resolve, READY_MILLISECONDS))])
+
 // Waits until bokeh has laid out and painted every change so far.
 async function waitUntilPainted(doc) {
   await new Promise((resolve) => setTimeout(resolve))
-  await Promise.all([...doc.views_manager.all_views()].map((view) => view.ready))
+  await Promise.all([...doc.views_manager.all_views()].map(whenReady))
 }
 
 function download(name, blob) {
