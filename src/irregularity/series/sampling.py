@@ -28,7 +28,7 @@ class Sampling(NamedTuple):
 
 
 def with_rate(series: Series, rate: float) -> Series:
-    """Give a series a clock in seconds, if its samples are only numbered."""
+    """Add a clock in seconds to a series, if its samples are only numbered."""
     time = series.time()
     if time.dtype.kind not in "iu" or time.attrs.get("units", "samples") != "samples":
         return series

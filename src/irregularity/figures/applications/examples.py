@@ -33,7 +33,7 @@ def _two_traces(titles: Sequence[str], traces: Sequence[xr.DataArray], label: st
 
 
 def taller_results(figure: ThreePanels) -> Tab:
-    """Give the explorer's crowded lower panels more height than a laptop's screen allows."""
+    """Make the explorer's crowded lower panels taller than a laptop's screen allows."""
     figure.left.height = figure.right.height = PRINT_HEIGHT
     return figure.tabs[0]
 

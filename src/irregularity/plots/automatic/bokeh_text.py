@@ -174,7 +174,7 @@ class FittedPanel:
         self.top = self.bottom = self.title_width = self._frame_width = 0.0
 
     def set_width(self, width: int, left: float) -> None:
-        """Give the plot its width and its left margin, and fit the horizontal text to those."""
+        """Set the width and the left margin of the plot, and fit the horizontal text to those."""
         panel, plot = self._panel, self.plot
         plot.width, self.left = width, left
         self.title_width = max(width - left - RIGHT_BORDER, 60)
@@ -218,7 +218,7 @@ class FittedPanel:
         return int(legend.nrows)
 
     def set_height(self, height: float, top: float, bottom: float) -> None:
-        """Give the plot its height, which includes two margins, and fit the vertical text."""
+        """Set the height of the plot, which includes two margins, and fit the vertical text."""
         panel, plot = self._panel, self.plot
         plot.height = round(height)
         frame_height = max(height - top - bottom, 20)

@@ -109,7 +109,7 @@ def _label_panels(panel_charts: list[Chart], panels: list[Panel]) -> None:
 
 
 def _link_time_axes(panels: list[Panel], columns: int) -> None:
-    """Give panels over the same time one range. In a single column, label only the last axis."""
+    """Share one range among panels over the same time. In one column, label only the last."""
     first = panels[0]
     for panel in panels[1:]:
         if panel.time and first.time and panel.time.label == first.time.label:

@@ -122,7 +122,7 @@ def _edited(original: str, shown: str | None) -> str:
 
 
 def _with_edited_labels(page: Page, root: Any) -> Page:
-    """Give a page any heading and axis labels that the user has since set on its bokeh plot."""
+    """Copy to a page any heading and axis labels that the user has since set on its bokeh plot."""
     for panel in page.tab.panels:
         for name, model in (("x", panel.plot.xaxis[0]), ("y", panel.plot.yaxis[0])):
             panel.axes[name].label = _edited(panel.axes[name].label, model.axis_label)

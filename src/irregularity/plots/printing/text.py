@@ -74,5 +74,5 @@ def wrap(text: str, font: FontProperties, room: float) -> str:
 
 
 def set_wrapped(artist: Text, text: str, room: float) -> None:
-    """Give an artist a text that is wrapped to ``room`` points."""
+    """Set the text of an artist, wrapped to ``room`` points."""
     artist.set(text=wrap(text, artist.get_fontproperties(), room), **PLAIN)
