@@ -60,6 +60,7 @@ def check_each_button(explorer, count):
             button.click()
             expect(button).to_have_attribute("aria-pressed", IS_DRAWN, **WAIT)
             eventually(is_in_view)
+            expect(button).to_have_attribute("aria-pressed", IS_DRAWN, **WAIT)
             expect(root.get_by_role("alert")).to_have_count(0)
 
 

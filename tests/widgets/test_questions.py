@@ -66,6 +66,16 @@ def test_a_hidden_control_and_an_unknown_tab_are_refused():
     explorer.close()
 
 
+def test_a_button_stays_pressed_when_the_browser_returns_its_value_with_a_rounding_error():
+    explorer = ir.explorers.limit_theorems().add_question("Why?", {"phi": -0.9})
+    explorer.set(phi=-0.8999999999999999)
+    assert explorer._question_bar.state["setting"] == 1
+    assert "0.8999" not in explorer.code
+    explorer.set(phi=-0.899999999)
+    assert explorer._question_bar.state["setting"] is None
+    explorer.close()
+
+
 def test_a_slider_takes_a_number_as_it_displays_it():
     explorer = Explorer(registry.explorers()["flip_flop"].example())
     label, exact = next(

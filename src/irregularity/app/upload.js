@@ -55,4 +55,5 @@ function render({ model, el }) {
   return () => model.off("msg:custom", receive)
 }
 
-export default overChannel({ render })
+// An empty workbench has no figure, so this is the only script that can rescue it.
+export default overChannel({ initialize: rescueLostWidgets, render })

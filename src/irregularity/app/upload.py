@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from irregularity.widgets import rescue
 from irregularity.widgets.script_widget import ScriptWidget, script_from
 
 MAX_UPLOAD_BYTES = 200 * 10**6
@@ -14,7 +15,7 @@ MAX_UPLOAD_BYTES = 200 * 10**6
 class Upload(ScriptWidget):
     """An upload button. It passes the files' paths to ``on_upload``, and errors to ``report``."""
 
-    _esm = script_from(Path(__file__).with_suffix(".js"))
+    _esm = script_from(rescue.SCRIPT, Path(__file__).with_suffix(".js"))
 
     def __init__(
         self,

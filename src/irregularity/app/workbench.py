@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
+from IPython.display import display
 from traitlets import TraitError
 
 from irregularity import explorers
@@ -31,8 +32,9 @@ from irregularity.app.wording import Wording
 from irregularity.io.channel import Channel, ReadOptions, find_by_name
 from irregularity.io.read import open_channels
 from irregularity.plots import captions
+from irregularity.plots.browser import kernel
 from irregularity.study.records import File, named_files
-from irregularity.widgets import notebook
+from irregularity.widgets import notebook, rescue
 from irregularity.widgets.control_widgets import arrange, current_values, make_widgets
 from irregularity.widgets.controls import Control
 from irregularity.widgets.explorer import Explorer, close_children
@@ -327,6 +329,11 @@ class Workbench(widgets.VBox):
             whole_record = WholeRecord(analysis, inputs)
             above = [whole_record, whole_record.stop_button]
         self._replace_explorer("analysis", analysis, *above)
+
+    def _ipython_display_(self) -> None:
+        display((self._repr_mimebundle_() or {}) | {"text/plain": "A workbench"}, raw=True)
+        if kernel.is_running() and self.comm is not None:
+            rescue.display_marker(self)
 
     def close(self) -> None:
         """Release every widget inside, and delete the uploads."""

@@ -120,7 +120,7 @@ function render({ model, el }) {
 }
 
 function initialize() {
-  rescueLostExplorers()
+  rescueLostWidgets()
   acceptTypedValues()
 }
 

@@ -23,10 +23,11 @@ from bokeh.document import Document
 from bokeh.document.events import DocumentPatchedEvent
 
 from irregularity.plots.browser.html import FIGURE_SCRIPTS, LIBRARY, TAB_STYLE
+from irregularity.widgets import rescue
 from irregularity.widgets.script_widget import ScriptWidget, script_from
 
 SLIDERS_SCRIPT = Path(__file__).with_name("sliders.js")
-SCRIPTS = (SLIDERS_SCRIPT, Path(__file__).with_name("rescue.js"), Path(__file__).with_suffix(".js"))
+SCRIPTS = (SLIDERS_SCRIPT, rescue.SCRIPT, Path(__file__).with_suffix(".js"))
 
 
 class BokehView(ScriptWidget):

@@ -1,5 +1,6 @@
 """Creating the ipywidgets for controls, in one style, and laying them out."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -17,6 +18,8 @@ WIDGET_TYPES: dict[str, tuple[Any, dict[str, Any]]] = {
     "text_input": (widgets.Text, {"continuous_update": False}),
 }
 MANY_STEPS = 30  # a slider with more steps gets a longer track
+MAX_DECIMALS = 6  # in the step of a slider
+ROUNDING_ERROR = 1e-13
 
 
 def _count_steps(control: Control) -> float:
@@ -60,9 +63,18 @@ def _make_widget(name: str, control: Control) -> Any:
     return widget
 
 
+def _value_of(widget: Any) -> Any:
+    """Return a widget's value. The browser turns a slider's 5.0 into 5.000000000000002."""
+    if isinstance(widget, widgets.FloatSlider):
+        rounded = round(widget.value, MAX_DECIMALS)
+        if math.isclose(rounded, widget.value, rel_tol=ROUNDING_ERROR, abs_tol=ROUNDING_ERROR):
+            return rounded or 0.0  # never -0.0
+    return widget.value
+
+
 def current_values(widgets_by_name: Mapping[str, Any]) -> Values:
     """Return the current value of each widget."""
-    return Values(**{name: widget.value for name, widget in widgets_by_name.items()})
+    return Values(**{name: _value_of(widget) for name, widget in widgets_by_name.items()})
 
 
 def make_widgets(controls: Mapping[str, Control]) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from irregularity.plots import captions
 from irregularity.plots.browser import idle_queue, kernel
 from irregularity.plots.browser.picture import Content, StoredPicture
 from irregularity.runtime import progress
-from irregularity.widgets import notebook
+from irregularity.widgets import notebook, rescue
 from irregularity.widgets.bridge import BokehView
 from irregularity.widgets.calls import Call, script
 from irregularity.widgets.control_widgets import (
@@ -235,8 +235,10 @@ class Explorer(widgets.VBox, Saving, Asking):
         if kernel.has_notebook():
             if kernel.is_unattended():  # its picture is drawn only once
                 self._worker.wait()
-            rescue = f'<irregularity-rescue model-id="{self.model_id}"></irregularity-rescue>'
-            self._pictures.append(StoredPicture(self._picture_content, rescue))
+            marker = rescue.marker(self, distance=2)  # the picture comes between
+            self._pictures.append(StoredPicture(self._picture_content, marker))
+        elif kernel.is_running():
+            rescue.display_marker(self)
 
     def _picture_content(self) -> Content | None:
         scene, snapshot = self._scene_or_none, self._snapshot_or_none

@@ -1,14 +1,14 @@
 // ipywidgets gives each output 2 s to find its widget. While a page of many explorers loads, the
 // browser is too busy to let them all look, and the rest say "model not found" although their
-// widgets have arrived. So the caption that follows each explorer holds an element with the
-// explorer's id, and that element draws the explorer if ipywidgets has given up.
+// widgets have arrived. So an output that follows each explorer or workbench holds an element with
+// its id (see rescue.py), and that element draws the widget if ipywidgets has given up.
 // This file has no imports or exports, so that it can be put ahead of the script that uses it.
 
-class ExplorerRescue extends HTMLElement {
+class WidgetRescue extends HTMLElement {
   // JupyterLab attaches a cell again whenever it is scrolled into view.
   connectedCallback() {
-    const caption = this.closest(".jp-OutputArea-child")
-    const output = caption?.previousElementSibling?.previousElementSibling
+    let output = this.closest(".jp-OutputArea-child")
+    for (let i = 0; i < Number(this.getAttribute("distance")); i++) output = output?.previousElementSibling
     if (!output) return
     this.output = output
     this.observer = new MutationObserver(() => this.rescue())
@@ -36,8 +36,8 @@ class ExplorerRescue extends HTMLElement {
   }
 }
 
-function rescueLostExplorers() {
+function rescueLostWidgets() {
   const name = "irregularity-rescue"
-  if (!customElements.get(name)) customElements.define(name, ExplorerRescue)
+  if (!customElements.get(name)) customElements.define(name, WidgetRescue)
   for (const element of document.querySelectorAll(name)) element.rescue()
 }
