@@ -5,9 +5,10 @@ import psutil
 
 from irregularity.commands import warming
 from irregularity.kernels import (
-    by_rank,
     by_value,
     per_window_tolerance,
+    rank_bitsets,
+    rank_sweep,
     sliding_logs,
     sliding_pairs,
 )
@@ -33,9 +34,10 @@ def test_every_counting_kernel_gets_compiled():
         sliding_pairs._add_changes,
         sliding_logs._add_sums,
         by_value._sweep,
+        rank_sweep._sweep,
         per_window_tolerance._add_logs,
     )
-    assert by_rank.is_compiled()
+    assert rank_bitsets.is_compiled()
     assert all(map(is_ready, used))
 
 

@@ -1,11 +1,27 @@
+from contextlib import contextmanager
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import irregularity as ir
-from irregularity.kernels import by_equality, by_value, short_pairs, short_ranks, uncompiled, whole
-from irregularity.kernels.by_rank import BLOCK, RankedSeries
+from irregularity.kernels import (
+    by_equality,
+    by_rank,
+    by_value,
+    rank_bitsets,
+    rank_sweep,
+    rank_tree,
+    short_pairs,
+    short_ranks,
+    uncompiled,
+    whole,
+)
+from irregularity.kernels.bits import LANES
+from irregularity.kernels.by_rank import RankedSeries
+from irregularity.kernels.rank_bitsets import BLOCK
+from irregularity.kernels.rank_space import BoxCounts
 from irregularity.kernels.request import Request
 from irregularity.runtime import threads
 
@@ -79,6 +95,78 @@ def test_blocks_shared_between_threads_with_gaps(monkeypatch, cross):
     check(u, v, [2], [0.3], delay=2, theiler=0 if cross else 70)
 
 
+@contextmanager
+def using_the_tree(leaf_size, task_size):
+    """Send every count by rank through a tree with nodes this small."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(by_rank, "_is_tree_faster", lambda *_: True)
+        patch.setattr(rank_tree, "LEAF_SIZE", leaf_size)
+        patch.setattr(rank_tree, "TASK_SIZE", task_size)
+        yield
+
+
+@given(
+    series(1, 150),
+    st.one_of(st.none(), series(1, 150)),
+    some(st.integers(0, 2)).map(sorted),
+    SOME_RADII,
+    st.integers(1, 4),
+    st.sampled_from([0, 1, 5, 64]),
+    st.sampled_from([(1, 1), (2, 16), (4, 256), (32, 32)]),
+)
+def test_the_tree(u, v, orders, radii, delay, theiler, sizes):
+    with using_the_tree(*sizes):
+        if v is None:
+            check(u, u, orders, radii, delay, theiler)
+        else:
+            check(u, v, orders, radii, delay)
+
+
+@given(series(1, 150), st.integers(0, 2), st.sampled_from(RADII), st.integers(1, 4))
+def test_the_tree_when_each_pair_is_found_once(x, m, r, delay):
+    request = Request(np.array([m]), delay, 0, cross=False, pairs=True, logs=False)
+    with using_the_tree(4, 32):
+        counts = whole.count(x, x, np.array([r]), request)
+    actual = counts["matches"].item(), counts["extended"].item()
+    assert actual == naive.pair_counts(x, m, r, delay)
+
+
+@pytest.mark.parametrize("size", [LANES - 1, LANES, 64, 64 * LANES - 1, 64 * LANES, 64 * LANES**2])
+def test_the_sweep_at_each_depth_of_its_prefix_sums(size):
+    rng = np.random.default_rng(size)
+    targets = np.stack([np.arange(size), rng.permutation(size), rng.permutation(size)], axis=1)
+    boxes = np.zeros((300, 3, 2), np.int32)
+    boxes[:, 0, 1] = size
+    boxes[:, 1] = np.sort(np.sort(rng.integers(0, size + 1, (300, 2)), axis=1), axis=0)
+    boxes[:, 2] = np.sort(rng.integers(0, size + 1, (300, 2)), axis=1)
+    boxes[-1, 1:, 1] = size
+    boxes = rng.permutation(boxes)
+    counts = BoxCounts.zeros(len(boxes), 3)
+    rank_sweep.add_counts(boxes, targets.astype(np.int32), counts)
+    inside = (boxes[:, None, :, 0] <= targets) & (targets < boxes[:, None, :, 1])
+    np.testing.assert_array_equal(counts.match_counts, inside.cumprod(axis=2).sum(axis=1))
+
+
+@pytest.mark.parametrize("kind", ["noise", "walk", "half zeros"])
+@pytest.mark.parametrize("cross", [False, True])
+def test_a_long_series_is_counted_by_the_tree_as_by_bitsets(monkeypatch, kind, cross):
+    x = make_series("walk" if kind == "walk" else "noise", 150_000, gaps=0.001)
+    if kind == "half zeros":  # as in a recording that drops out
+        x[:75_000] = 0
+    keywords = {"m": [1, 2], "r_sd": 1.5, "delay": 2, "nan_policy": "omit"}
+    if cross:
+        keywords |= {"measures": ["cross_apen", "cross_sampen"], "other": x[:-10_000][::-1]}
+    else:
+        keywords |= {"theiler": 3}
+    monkeypatch.setattr(by_value, "MIN_SAMPLES", 10**9)
+    with monkeypatch.context() as patch:
+        patch.setattr(rank_bitsets, "count", None)
+        by_tree = ir.sweep(x, **keywords)
+    monkeypatch.setattr(by_rank, "MIN_TREE_TARGETS", 10**9)
+    monkeypatch.setattr(rank_tree, "count", None)
+    assert by_tree.identical(ir.sweep(x, **keywords))
+
+
 @pytest.mark.parametrize("r", [0.0, 0.5])
 def test_templates_longer_than_a_word(r):
     x = np.tile(make_series("binary", 40), 6)
@@ -97,7 +185,7 @@ def test_samples_that_differ_only_in_their_last_bits():
 @given(series(1, 150), series(1, 150), st.booleans(), ORDERS, SOME_RADII, st.integers(1, 4))
 def test_the_uncompiled_fallback(u, v, cross, orders, radii, delay):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("irregularity.kernels.by_rank.is_compiled", lambda: False)
+        patch.setattr("irregularity.kernels.rank_bitsets.is_compiled", lambda: False)
         patch.setattr(uncompiled, "_spent", 0.0)
         patch.setattr(whole, "RankedSeries", None)
         check(u, v if cross else u, orders, radii, delay)

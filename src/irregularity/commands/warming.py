@@ -22,6 +22,7 @@ def compile_kernels() -> None:
     with reliability.capture_warnings():
         ir.sweep(x, window=100)
         ir.sweep(x)
+        ir.apen(ir.signals.tent(100_000), r_sd=2)  # enough matches for `rank_tree`
         ir.sampen(x[:100])
         ir.sampen(x[:1000])
         ir.sweep(x.round(1))

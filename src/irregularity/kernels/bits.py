@@ -10,19 +10,32 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
+from numpy.typing import NDArray
 
 from irregularity.kernels.jit import njit_internal
 
 intrinsic: Any = extending.intrinsic  # numba's type hint has an argument that callers omit
 
+CACHE_LINE = 64  # bytes
 WORD = 64
 ROW_WORDS = 16  # words in a bitset; with 32, the tables for m = 2 would exceed a 1 MB cache
+LANE_BITS = 4
+LANES = 1 << LANE_BITS  # 32-bit integers in a vector
 NONE = np.uint64(0)
 ONE = np.uint64(1)
 ALL = ~NONE
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), WORD)
+_INTEGERS = ir.VectorType(ir.IntType(32), LANES)
 _ROW = ir.VectorType(ir.IntType(WORD), ROW_WORDS)
+
+
+def aligned_empty(count: int, dtype: type) -> NDArray:
+    """Return an uninitialised array that begins at a cache line, so its vectors span few lines."""
+    size = count * np.dtype(dtype).itemsize
+    buffer = np.empty(size + CACHE_LINE, np.uint8)
+    skip = -buffer.__array_interface__["data"][0] % CACHE_LINE
+    return buffer[skip : skip + size].view(dtype)
 
 
 def _call_llvm(builder: Any, name: str, returns: Any, argument: Any) -> Any:
@@ -40,10 +53,10 @@ def popcount(_typing: Any, word: Any) -> Any:
     return types.int64(types.uint64), generate
 
 
-def _broadcast(builder: Any, value: Any) -> Any:
-    """Emit a vector of 64 copies of a float64."""
-    blank = ir.Constant(_DOUBLES, ir.Undefined)
-    lanes = ir.Constant(ir.VectorType(ir.IntType(32), WORD), None)
+def _broadcast(builder: Any, value: Any, count: int = WORD) -> Any:
+    """Emit a vector of ``count`` copies of a value."""
+    blank = ir.Constant(ir.VectorType(value.type, count), ir.Undefined)
+    lanes = ir.Constant(ir.VectorType(ir.IntType(32), count), None)
     first = builder.insert_element(blank, value, ir.IntType(32)(0))
     return builder.shuffle_vector(first, blank, lanes)
 
@@ -101,6 +114,54 @@ def intersect(_typing: Any, rows: Any, out: Any, candidates: Any, low: Any, high
         return _call_llvm(builder, f"llvm.vector.reduce.add.v{ROW_WORDS}i64", _ROW.element, counts)
 
     return types.int64(rows, types.intp, types.intp, types.intp, types.intp), generate
+
+
+def _lanes_at(context: Any, builder: Any, array_type: Any, array: Any, start: Any) -> Any:
+    """Emit a pointer to the vector that begins at an index of an int32 array."""
+    data = context.make_array(array_type)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [start]), _INTEGERS.as_pointer())
+
+
+@intrinsic
+def add_to_later_lanes(_typing: Any, values: Any, index: Any, amount: Any) -> Any:
+    """Add ``amount`` to ``values[index + 1 : stop]``, where stop is the next multiple of LANES.
+
+    ``values`` must be a contiguous int32 array, whose length is a multiple of LANES.
+    """
+    if values.layout != "C" or values.dtype != types.int32:
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, position, addend = arguments
+        lane = builder.and_(position, position.type(LANES - 1))
+        address = _lanes_at(context, builder, signature.args[0], array, builder.sub(position, lane))
+        lanes = _broadcast(builder, builder.trunc(lane, _INTEGERS.element), LANES)
+        is_later = builder.icmp_signed(">", _INTEGERS(list(range(LANES))), lanes)
+        addends = builder.select(is_later, _broadcast(builder, addend, LANES), _INTEGERS(None))
+        builder.store(builder.add(builder.load(address, align=4), addends), address, align=4)
+        return context.get_dummy_value()
+
+    return types.void(values, types.uintp, types.int32), generate
+
+
+@intrinsic
+def lanes_between(_typing: Any, values: Any, start: Any, low: Any, high: Any) -> Any:
+    """Return the word in which bit b, for b below LANES, is ``low <= values[start + b] < high``.
+
+    ``values`` must be a contiguous int32 array, and ``low`` must not be above ``high``.
+    """
+    if values.layout != "C" or values.dtype != types.int32:
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, first, lower, upper = arguments
+        vector = builder.load(_lanes_at(context, builder, signature.args[0], array, first), align=4)
+        offsets = builder.sub(vector, _broadcast(builder, lower, LANES))
+        widths = _broadcast(builder, builder.sub(upper, lower), LANES)
+        is_inside = builder.icmp_unsigned("<", offsets, widths)  # a negative offset wraps around
+        return builder.zext(builder.bitcast(is_inside, ir.IntType(LANES)), ir.IntType(WORD))
+
+    return types.uint64(values, types.intp, types.int32, types.int32), generate
 
 
 @njit_internal

@@ -8,9 +8,10 @@ Theiler window are then counted separately, and subtracted.
 import numpy as np
 from numpy.typing import NDArray
 
-from irregularity.kernels import by_equality, by_rank, sliding_pairs, uncompiled
-from irregularity.kernels.by_rank import BLOCK, RankedSeries
+from irregularity.kernels import by_equality, rank_bitsets, sliding_pairs, uncompiled
+from irregularity.kernels.by_rank import RankedSeries
 from irregularity.kernels.by_value import CodedSeries
+from irregularity.kernels.rank_bitsets import BLOCK
 from irregularity.kernels.request import (
     Counts,
     Grid,
@@ -73,7 +74,7 @@ def count(u: FloatArray, v: FloatArray, radii: FloatArray, request: Request) -> 
                 match_counts, extendable = by_equality.count(u, v, longest, delay)
             elif coded and coded.is_faster(radius):
                 match_counts, extendable = coded.count(radius)
-            elif not by_rank.is_compiled() and uncompiled.within_budget(samples, longest):
+            elif not rank_bitsets.is_compiled() and uncompiled.within_budget(samples, longest):
                 match_counts, extendable = uncompiled.count(u, v, longest, delay, radius)
             else:
                 once = not request.logs and not request.cross

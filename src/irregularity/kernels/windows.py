@@ -11,10 +11,10 @@ import numpy as np
 
 from irregularity.kernels import (
     by_equality,
-    by_rank,
     lags,
     one_sampen,
     per_window_tolerance,
+    rank_bitsets,
     short_pairs,
     short_ranks,
     sliding_logs,
@@ -57,7 +57,8 @@ def _count_by_rank(u: FloatArray, v: FloatArray, radii: FloatArray, request: Req
 
 def _uses_uncompiled(u: FloatArray, request: Request) -> bool:
     """Return whether nothing is compiled yet, so `whole` would count this series with numpy."""
-    if len(u) > 1 or any(module.is_compiled() for module in (short_ranks, short_pairs, by_rank)):
+    kernels = short_ranks, short_pairs, rank_bitsets
+    if len(u) > 1 or any(module.is_compiled() for module in kernels):
         return False
     return uncompiled.within_budget(u.shape[1], int(request.orders[-1]) + 1)
 
