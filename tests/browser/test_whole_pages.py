@@ -11,8 +11,8 @@ from irregularity.commands import lab as course
 import driver
 
 MANY = 40
-# ipywidgets looks for a widget every 100 ms, for 2 s. On a busy computer, its second look comes only
-# after those 2 s, when the widgets have all arrived, and it gives up.
+# ipywidgets looks for a widget every 100 ms, for 2 s. On a busy computer, its second look comes
+# only after those 2 s, when the widgets have all arrived, and it gives up.
 LATE_LOOK = """{
     const after = window.setTimeout
     const haveArrived = () => [...(window.irregularityManagers ?? [])][0]?.restoredStatus

@@ -49,3 +49,21 @@ def test_quick_and_redirected_jobs_show_no_bar(bars, monkeypatch):
     with progress.report_to(reported.append):
         nested_job()
     assert (bars, reported[-1]) == ([], 1)
+
+
+def test_steps_are_weighted_by_their_costs():
+    reported = []
+    with progress.report_to(reported.append), progress.steps([3, 0, 1]) as advance:
+        progress.map_with_progress("ab", str.upper, costs=[1, 2])
+        for _ in range(3):
+            advance()
+    assert reported == pytest.approx([0.25, 0.75, 0.75, 0.75, 1])
+
+
+def test_a_second_loop_in_one_step_neither_overshoots_nor_goes_back():
+    reported = []
+    with progress.report_to(reported.append), progress.steps(2) as advance:
+        for _ in range(2):
+            progress.map_with_progress("ab", str.upper)
+        advance()
+    assert reported == [0.25, 0.5, 0.5, 0.5, 0.5]

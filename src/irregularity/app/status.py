@@ -9,6 +9,7 @@ from irregularity.plots import captions
 from irregularity.runtime import progress
 from irregularity.widgets import notebook
 from irregularity.widgets.explorer import describe_error
+from irregularity.widgets.progress_text import ProgressText
 from irregularity.widgets.stop_button import StopButton
 from irregularity.widgets.worker import JobStopped, LatestOnlyWorker
 
@@ -42,17 +43,23 @@ class Status(widgets.HBox):
         self.error = self._reword(describe_error(error))
         self._text.value = captions.alert(self.error)
 
-    def _show_progress(self, done: float) -> None:
-        percentage = f" {done:.0%}" if 0 < done < 1 else ""
-        self._text.value = f'<div role="status">Working…{percentage}</div>'
-
     @contextmanager
-    def working(self) -> Iterator[None]:
+    def working(self, should_stop: Callable[[], bool] = lambda: False) -> Iterator[None]:
         """Show the progress of the work in this context, and catch and show any exception."""
+        text = ProgressText(self._reword)
+
+        def show(done: float) -> None:
+            self._text.value = f'<div role="status">{text.at(done)}</div>'
+
+        def on_progress(done: float) -> None:
+            if should_stop():
+                raise JobStopped
+            show(done)
+
         self.error = ""
-        self._show_progress(0)
+        show(0)
         try:
-            with progress.report_to(self._show_progress):
+            with progress.report_to(on_progress, text.set_estimate):
                 yield
             self._text.value = captions.alert(self.error)
         except Exception as error:  # a callback's error is invisible otherwise
@@ -77,14 +84,12 @@ class Status(widgets.HBox):
         self._worker.wait()
 
     def _run_job(self) -> None:
-        def on_progress(done: float) -> None:
-            if self._worker.stopped or self._worker.waiting or self.comm is None:
-                raise JobStopped
-            self._show_progress(done)
+        def should_stop() -> bool:
+            return self._worker.stopped or self._worker.waiting or self.comm is None
 
         self._stop_button.set_visible(True)
         try:
-            with self.working(), progress.report_to(on_progress):
+            with self.working(should_stop):
                 self._job()
         finally:
             self._stop_button.set_visible(False)

@@ -10,6 +10,7 @@ from irregularity.engine.sweep import sweep
 from irregularity.explorers.general.measure_menu import MeasureMenu
 from irregularity.plots import captions
 from irregularity.runtime import progress, reliability
+from irregularity.runtime.estimates import Estimate, describe_duration
 from irregularity.series.intake import as_series
 from irregularity.widgets.calls import Call, Ref
 from irregularity.widgets.control_widgets import current_values
@@ -50,6 +51,10 @@ class WholeRecord(widgets.HTML):
         if self._worker.stopped or self._worker.waiting or self.comm is None:
             raise JobStopped
 
+    def _on_estimate(self, estimate: Estimate) -> None:
+        time_left = describe_duration(estimate.seconds_left)
+        self._show(f"working, with {time_left} left. Trimming the record would be faster.")
+
     def _refresh(self) -> None:
         values = current_values(self._controls)
         measure = self._menu.selected_measure(values)
@@ -69,7 +74,10 @@ class WholeRecord(widgets.HTML):
         self._show("working…")
         self.stop_button.set_visible(True)
         try:
-            with progress.report_to(self._on_progress), reliability.capture_warnings():
+            with (
+                progress.report_to(self._on_progress, self._on_estimate),
+                reliability.capture_warnings(),
+            ):
                 result = Call(sweep, Ref("x"), measure.name, **keywords).run(self._inputs)
         except JobStopped:
             if self._worker.stopped:

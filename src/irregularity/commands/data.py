@@ -84,7 +84,7 @@ def _download(selection: Selection, folder: Path | None, force: bool) -> int:
     reported: set[str] = set()  # one error for each database, so as not to fill the screen
     ready = 0
     progress_bar = tqdm(files, unit=" files", leave=False, disable=None)
-    with progress_bar as bar, progress.report_to(lambda _: None):
+    with progress_bar as bar, progress.silenced():
         for name, file in bar:
             database = registry.find(name)
             if unavailable & {database.host, name} and not fetch.on_disk(database, file):

@@ -2,15 +2,17 @@
 
 import ast
 import difflib
+import logging
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from tqdm import tqdm
 
 from irregularity.engine.registry import MEASURES
 from irregularity.engine.settings import SHARED_DEFAULTS
-from irregularity.runtime import checks
+from irregularity.runtime import checks, progress
 from irregularity.runtime.messages import respell
 from irregularity.study.protocol import PREPARATION_OPTIONS, READING_OPTIONS
 
@@ -94,3 +96,18 @@ def unknown_flag_hint(flag: str) -> str:
 def say(text: str) -> None:
     """Print a message to standard error, without disturbing a progress bar."""
     tqdm.write(f"irregularity: {printable(text)}", file=sys.stderr)
+
+
+class _SayingHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(as_options(record.getMessage()))
+
+
+@contextmanager
+def saying_estimates() -> Iterator[None]:
+    """Print the estimate for a slow job as the command's own message, with flags in its advice."""
+    progress.logger.addHandler(handler := _SayingHandler())
+    try:
+        yield
+    finally:
+        progress.logger.removeHandler(handler)

@@ -9,6 +9,9 @@ from irregularity.kernels.whole import working_bytes
 from irregularity.runtime.limits import free_memory
 
 PEAK_BYTES_PER_VALUE = 80  # one entropy value, with its counts and temporary arrays
+BYTES_PER_SAMPLE = (
+    48  # for the arrays that cover a whole series in sliding windows, or a second one
+)
 MIN_CHECKED_BYTES = 32 << 20  # smaller requests are not worth the time of querying free memory
 
 
@@ -31,21 +34,29 @@ def require_memory(passes: Sequence[tuple[Analysis, Sequence[Measure]]]) -> None
         peak_per_time += values * PEAK_BYTES_PER_VALUE
         result_per_time += values * 8
     template_length = max(analysis.settings.highest_m for analysis, _ in passes) + 1
-    overhead = 48 * samples + working_bytes(first.lengths[1], template_length)
+    overhead = working_bytes(first.lengths[1], template_length)
+    if first.windows is not None or len(first.inputs) > 1:
+        overhead += BYTES_PER_SAMPLE * samples
     needed = overhead + peak_per_time * times
     if needed < MIN_CHECKED_BYTES or needed <= (free := free_memory()):
         return
+    shortage = f"but only {_format_bytes(free)} of memory is free"
     # Reserve a tenth, so that the suggested step still fits if free memory shrinks a little.
-    max_times = (free * 9 // 10 - overhead) // peak_per_time
-    if max_times >= 1:
-        positions = len(range(samples)[settings.start : settings.stop]) if settings.window else 1
+    usable = free * 9 // 10 - overhead
+    if usable <= 0:
+        raise MemoryError(
+            f"Measuring {samples:,} samples needs about {_format_bytes(overhead)} of working "
+            f"memory, {shortage}. Pass a shorter series or a smaller `m`, or free some memory."
+        )
+    if settings.window and (max_times := usable // peak_per_time):
+        positions = len(range(samples)[settings.start : settings.stop])
         remedy = f"Pass `step={math.ceil(positions / max_times)}` or more, or fewer values"
     else:
-        remedy = "No step would fit: pass a shorter series, a smaller `m`, or fewer values"
+        remedy = "Pass fewer channels, or fewer values"
     raise MemoryError(
         f"The result would take {_format_bytes(result_per_time * times)}, and "
-        f"{_format_bytes(needed)} while it is computed, but only {_format_bytes(free)} of memory "
-        f"is free. {remedy} of `m`, `r` and `window`."
+        f"{_format_bytes(needed)} while it is computed, {shortage}. {remedy} of `m`, `r` and "
+        "`window`."
     )
 
 
@@ -61,6 +72,6 @@ def require_memory_for(
         fitting_step = math.ceil(1.2 * step * needed / max(free, 1))
         remedy = remedy or f"Pass `step={fitting_step}` or more."
         raise MemoryError(
-            f"The result would take {_format_bytes(needed)} while it is computed, but only "
+            f"This computation needs about {_format_bytes(needed)}, but only "
             f"{_format_bytes(free)} of memory is free. {remedy}"
         )

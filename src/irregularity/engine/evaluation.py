@@ -2,11 +2,12 @@
 
 import inspect
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import xarray as xr
 
-from irregularity.engine import lifting
+from irregularity.engine import costs, lifting
 from irregularity.engine.analysis import Analysis, prepare
 from irregularity.engine.budget import require_memory
 from irregularity.engine.description import Measure
@@ -15,6 +16,7 @@ from irregularity.engine.labels import Labels
 from irregularity.engine.registry import INPUT_NAMES, MEASURES
 from irregularity.engine.settings import Settings
 from irregularity.kernels.request import Counts
+from irregularity.runtime import progress
 from irregularity.series.intake import Series, as_series
 from irregularity.series.pairs import pair_up, split_channels
 
@@ -38,7 +40,8 @@ def compute_arrays(analysis: Analysis, measures: Sequence[Measure]) -> Counts:
         from irregularity.engine.lazy import compute_lazily  # needs dask
 
         return compute_lazily(analysis, measures)
-    return lifting.compute(analysis, measures, analysis.rows())
+    with progress.estimating(partial(costs.advice, analysis, measures[0])):
+        return lifting.compute(analysis, measures, analysis.rows())
 
 
 def label_result(measure: Measure, labels: Labels, arrays: Counts) -> xr.DataArray:
@@ -57,9 +60,8 @@ def label_result(measure: Measure, labels: Labels, arrays: Counts) -> xr.DataArr
     return xr.DataArray(value, coords=coords, name=measure.name)
 
 
-def run_measure(measure: Measure, settings: Settings, *inputs: Series) -> tuple[Labels, Counts]:
-    """Check the settings against the series and the free memory, then compute and warn."""
-    analysis = prepare_analysis(measure, settings, *inputs)
+def run_analysis(measure: Measure, analysis: Analysis) -> tuple[Labels, Counts]:
+    """Check the free memory, then compute and warn."""
     require_memory([(analysis, [measure])])
     labels, arrays = Labels(analysis, measure), compute_arrays(analysis, [measure])
     warn_if_unreliable(analysis, measure, arrays)
@@ -75,7 +77,7 @@ def call_measure(measure: Measure, /, **arguments: Any) -> tuple[Labels, Counts]
         as_series(arguments[name], dim, settings.nan_policy, name, lazy=lazy, exact=True)
         for name in names
     ]
-    return run_measure(measure, settings, *inputs)
+    return run_analysis(measure, prepare_analysis(measure, settings, *inputs))
 
 
 def evaluate(function: Callable[..., Any], /, **arguments: Any) -> xr.DataArray:

@@ -45,7 +45,7 @@ def _compute_block(
     if part.windows is None:
         part = replace(part, windows=place_windows(inputs[0], part.settings, part.differenced))
     require_memory([(part, measures)])
-    with single_threaded(), progress.report_to(lambda _: None), reliability.capture_warnings():
+    with single_threaded(), progress.silenced(), reliability.capture_warnings():
         return lifting.compute(part, measures, part.rows())
 
 

@@ -14,6 +14,7 @@ from irregularity.engine.analysis import Analysis
 from irregularity.engine.description import Measure
 from irregularity.engine.methods import MatchCounting, Method, RowError, Rows
 from irregularity.kernels.request import Counts
+from irregularity.kernels.templates import MAX_BATCH_VALUES
 from irregularity.runtime import progress
 
 TOLERANCE = "tolerance"
@@ -75,11 +76,26 @@ def _located_error(error: RowError, measure: Measure, where: str) -> ValueError:
 
 
 def _compute_whole_series(analysis: Analysis, measures: Sequence[Measure], rows: Rows) -> Counts:
-    try:
-        arrays = _reported_arrays(measures, _shared_method(measures).compute_rows(rows), rows)
-    except RowError as error:
-        where = "the whole series" + analysis.series.channel_name(error.row)
-        raise _located_error(error, measures[0], where) from error.__cause__
+    """Compute long channels a few at a time, as a method's temporary arrays cover all its rows."""
+    method = _shared_method(measures)
+    channels = len(rows.tolerance)
+    batch_size = max(1, MAX_BATCH_VALUES // rows.inputs[0].shape[1])
+
+    def compute_batch(first: int) -> Counts:
+        batch = rows if channels <= batch_size else rows.select(slice(first, first + batch_size))
+        try:
+            return _reported_arrays(measures, method.compute_rows(batch), batch)
+        except RowError as error:
+            where = "the whole series" + analysis.series.channel_name(first + error.row)
+            raise _located_error(error, measures[0], where) from error.__cause__
+
+    if channels <= batch_size:
+        arrays = compute_batch(0)
+    else:
+        starts = range(0, channels, batch_size)
+        sizes = [min(batch_size, channels - first) for first in starts]
+        parts = progress.map_with_progress(starts, compute_batch, sizes)
+        arrays = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     arrays[TOLERANCE] = rows.tolerance[:, None]
     return {name: array[:, :, :, None, None] for name, array in arrays.items()}
 
@@ -90,13 +106,8 @@ def _compute_windows(
     """Compute one channel's arrays over (m, r, window, time), by sliding if that is faster."""
     windows = analysis.windows
     method = _shared_method(measures)
-    row = slice(channel, channel + 1)
     assert windows is not None
-    channel_rows = Rows(
-        tuple(samples[row] for samples in all_rows.inputs),
-        all_rows.tolerance[row],
-        all_rows.settings,
-    )
+    channel_rows = all_rows.select(slice(channel, channel + 1))
     fixed_tolerance = (
         {} if analysis.per_window_sd else {TOLERANCE: channel_rows.tolerance[..., None, None]}
     )
@@ -118,7 +129,10 @@ def _compute_windows(
         for name, (shape, dtype) in layouts(analysis, measures).items()
     }
     batches = windows.batches(max(measure.min_samples(all_rows.settings) for measure in measures))
-    with progress.steps(len(batches)) as advance:
+    costs = [
+        len(times) * (method.cost(size, all_rows.settings) or size) for _, times, _, size in batches
+    ]
+    with progress.steps(costs) as advance:
         for window_index, times, starts, size in batches:
             inputs = tuple(
                 sliding_window_view(samples[0], size)[starts] for samples in channel_rows.inputs

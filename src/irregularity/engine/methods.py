@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from irregularity.engine.settings import Settings
-from irregularity.kernels import per_window_tolerance, windows
+from irregularity.kernels import by_rank, per_window_tolerance, windows
 from irregularity.kernels.request import Counts, Grid, Request
 from irregularity.runtime import progress
 from irregularity.runtime.arrays import FloatArray
@@ -27,10 +27,25 @@ class Rows(NamedTuple):
     settings: Settings  # m is in increasing order, and is [0] if the measure has no m
     original: tuple[FloatArray, ...] | None = None  # the inputs before any coarse-graining
 
+    def select(self, part: slice) -> "Rows":
+        """Return some of the rows, which must not have been coarse-grained."""
+        inputs = tuple(values[part] for values in self.inputs)
+        return Rows(inputs, self.tolerance[part], self.settings)
+
     def radii(self) -> FloatArray:
         """Return the tolerances for the kernels, which use ``<=``, lowered if ``strict`` is set."""
         radii = np.nextafter(self.tolerance, -np.inf) if self.settings.strict else self.tolerance
         return np.where(np.isnan(radii), 0.0, radii)  # it is NaN if every sample is missing
+
+
+def linear_cost(samples: int, _settings: Settings) -> float:
+    """Return the `Method.cost` of a measure that needs a few passes over the series."""
+    return 50.0 * samples
+
+
+def counting_cost(samples: int, settings: Settings) -> float:
+    """Return the `Method.cost` of a measure that counts matching templates."""
+    return by_rank.typical_cost(samples, settings.highest_m + 1)
 
 
 @dataclass(frozen=True)
@@ -42,10 +57,14 @@ class Method:
     0 where a window does not fit, or None if sliding would not be faster. Any array may have an
     additional last axis of scales. The array "value" is the measure, unless `Measure.value`
     derives it from others.
+
+    ``cost(samples, settings)`` is roughly the nanoseconds for one row, at one m and one r, or 0 if
+    that is unknown. It only weights the progress, and chooses the advice for a slow call.
     """
 
     compute_rows: Callable[[Rows], Counts]
     sliding: Callable[[Rows, Grid], Counts | None] | None = None
+    cost: Callable[[int, Settings], float] = linear_cost
 
 
 @dataclass(frozen=True)
@@ -54,6 +73,7 @@ class MatchCounting:
 
     pairs: bool = False  # count the matching pairs, as SampEn needs
     logs: bool = False  # sum the logarithms of each template's count, as ApEn needs
+    cost = staticmethod(counting_cost)
 
     def _request(self, rows: Rows) -> Request:
         settings = rows.settings

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import inspect
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any, TypeAlias, Unpack
 
 import pandas as pd
@@ -117,7 +118,7 @@ def _describe_user_function(
         defaults,
         name,
         name,
-        method,
+        replace(method, cost=lambda *_: 0.0),
         units="",
         takes_symbols=True,
         depends_on_offset=True,

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 import xarray as xr
 
+from irregularity.engine import costs
 from irregularity.engine.analysis import Analysis, tolerance_axis
 from irregularity.engine.budget import require_memory
 from irregularity.engine.description import Measure
@@ -142,6 +143,17 @@ def _compute_variables(analysis: Analysis, measures: list[Measure]) -> dict[str,
     return variables
 
 
+def _compute_passes(passes: list[tuple[Analysis, list[Measure]]]) -> list[dict[str, xr.Variable]]:
+    if len(passes) == 1:
+        return [_compute_variables(*passes[0])]
+    weights = costs.balanced(
+        [costs.expected_cost(analysis, group[0]) for analysis, group in passes]
+    )
+    slowest_analysis, slowest_group = passes[weights.index(max(weights))]
+    with progress.estimating(lambda: costs.advice(slowest_analysis, slowest_group[0])):
+        return progress.map_with_progress(passes, lambda each: _compute_variables(*each), weights)
+
+
 def tolerance_name(measure: Measure) -> str:
     """Return the name of the variable that holds a measure's absolute tolerance in a sweep."""
     is_shared = (
@@ -216,11 +228,7 @@ def sweep_parts(
             )
             | coords
         )
-    for pass_variables in reliability.warn_once_each(
-        lambda: progress.map_with_progress(
-            passes, lambda shared_pass: _compute_variables(*shared_pass)
-        )
-    ):
+    for pass_variables in reliability.warn_once_each(lambda: _compute_passes(passes)):
         variables |= pass_variables
     for name, failed in failures.items():
         if failed.count:

@@ -9,11 +9,13 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from irregularity.engine import costs
 from irregularity.engine.analysis import prepare
 from irregularity.engine.diagnostics import warn_if_unreliable
 from irregularity.engine.evaluation import label_result
 from irregularity.engine.labels import Labels
 from irregularity.engine.lifting import TOLERANCE
+from irregularity.engine.methods import counting_cost
 from irregularity.engine.parameter_docs import MEASURE_PARAMETERS
 from irregularity.engine.registry import MEASURES
 from irregularity.engine.settings import parse_settings
@@ -34,6 +36,7 @@ R_STEP = 1.25  # the factor in r over which the slope of SampEn is estimated
 # The autocorrelation should fall to MAX_AUTOCORRELATION within LAG_FRACTION of a block's length.
 MAX_AUTOCORRELATION = 1 / math.e
 LAG_FRACTION = 1 / 3
+ADVICE = "It would be faster with a shorter series, or with sampen, which has no interval."
 
 
 def _pairs_in_batch(parts: list[FloatArray], radius: float, request: Request) -> FloatArray:
@@ -214,16 +217,25 @@ def sampen_interval(
     borders = np.append(starts, starts[-1] + 1)[np.linspace(0, templates, blocks + 1).astype(int)]
     request = Request(np.array([m]), settings.delay, 0, cross=False, pairs=True, logs=False)
     radii = rows._replace(tolerance=tolerance * np.array([1 / R_STEP, 1, R_STEP])).radii()
-    narrower, entropy, wider = sampen_from_counts(whole.count(values, values, radii, request))[0]
+    whole_cost = len(radii) * counting_cost(len(values), settings)
+    blocks_cost = blocks * (blocks + 1) * counting_cost(len(values) // blocks, settings)
     error = math.nan
-    if math.isfinite(entropy):
-        sd_effect = np.zeros(blocks)
-        if settings.relative and tolerance[0] > 0:
-            slope = (wider - narrower) / 2 if math.isfinite(narrower) else wider - entropy
-            squares = ((values - np.nanmean(values)) / tolerance[0]) ** 2
-            excess = np.nan_to_num(squares - np.nanmean(squares)) / np.nansum(squares)
-            sd_effect = slope / math.log(R_STEP) * np.add.reduceat(excess, borders[:-1]) / 2
-        error = _standard_error(_pairs_by_block(values, borders, radii[1], request), sd_effect)
+    with (
+        progress.estimating(lambda: f"{ADVICE} {costs.growth_advice(analysis, measure)}"),
+        progress.steps([whole_cost, blocks_cost]) as advance,
+    ):
+        counts = whole.count(values, values, radii, request)
+        narrower, entropy, wider = sampen_from_counts(counts)[0]
+        advance()
+        if math.isfinite(entropy):
+            sd_effect = np.zeros(blocks)
+            if settings.relative and tolerance[0] > 0:
+                slope = (wider - narrower) / 2 if math.isfinite(narrower) else wider - entropy
+                squares = ((values - np.nanmean(values)) / tolerance[0]) ** 2
+                excess = np.nan_to_num(squares - np.nanmean(squares)) / np.nansum(squares)
+                sd_effect = slope / math.log(R_STEP) * np.add.reduceat(excess, borders[:-1]) / 2
+            error = _standard_error(_pairs_by_block(values, borders, radii[1], request), sd_effect)
+        advance()
     half_width = error * stdtrit(blocks - 1, (1 + level) / 2)
     labels = Labels(analysis, measure)
     cell = np.ones((1, 1, 1, 1, 1))

@@ -5,20 +5,27 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from irregularity.engine import costs
 from irregularity.engine.evaluation import (
     compute_arrays,
     label_result,
     prepare_analysis,
-    run_measure,
+    run_analysis,
 )
 from irregularity.engine.registry import MeasureLike, lookup_measure, resolve_measure
-from irregularity.inference.surrogates import METHODS, Method, label_surrogates, map_batches
+from irregularity.inference.surrogates import (
+    METHODS,
+    Method,
+    generation_cost,
+    label_surrogates,
+    map_batches,
+)
 from irregularity.runtime import checks, progress, reliability
 from irregularity.runtime.arrays import FloatArray
 from irregularity.runtime.docstrings import fill_docstring
@@ -28,9 +35,17 @@ from irregularity.series.provenance import result_attrs
 from irregularity.series.standard_deviation import max_magnitude
 
 TIE_RTOL = 1e-12
+ADVICE = "It would be faster with a smaller `count`, or with a shorter series."
 
-# The series, its measure, and a function that computes the measure for rows of surrogates.
-Measured = tuple[Series, Any, Callable[[FloatArray], FloatArray]]
+
+class _Statistic(NamedTuple):
+    """The series under test, and the functions that measure it and its surrogates."""
+
+    series: Series
+    observe: Callable[[], Any]
+    measure_rows: Callable[[FloatArray], FloatArray]
+    cost: float = 0.0  # the estimated nanoseconds for one series, or 0 if that is unknown
+    advice: Callable[[], str] = str  # returns sentences on what would make the measure faster
 
 
 def _accepts_settings(function: MeasureLike, settings: dict[str, Any]) -> bool:
@@ -58,7 +73,7 @@ def _reject_preserved_measure(requested: MeasureLike, method: Method) -> None:
         )
 
 
-def _measure_directly(x: SeriesLike, function: Any, settings: dict[str, Any]) -> Measured:
+def _measure_directly(x: SeriesLike, function: Any, settings: dict[str, Any]) -> _Statistic:
     """Measure by calling a user's function once for each series."""
     series = as_single_series(x, settings.get("nan_policy", "omit"), "x")
     textual = all(isinstance(letter, str | bytes) for letter in series.alphabet or ())
@@ -73,12 +88,12 @@ def _measure_directly(x: SeriesLike, function: Any, settings: dict[str, Any]) ->
             progress.map_with_progress(list(label_surrogates(series, rows).values), measure_row)
         )
 
-    return series, function(x, **settings), measure_rows
+    return _Statistic(series, lambda: function(x, **settings), measure_rows)
 
 
 def _measure_with_engine(
     x: SeriesLike, requested: MeasureLike, arguments: dict[str, Any]
-) -> Measured:
+) -> _Statistic:
     """Measure through the engine, which computes a batch of surrogates as channels."""
     measure = resolve_measure(requested)
     known = list(measure.defaults)
@@ -97,11 +112,39 @@ def _measure_with_engine(
         analysis = prepare_analysis(measure, settings, batch, *others)
         return compute_arrays(analysis, [measure])[measure.name].ravel()
 
-    return (
+    analysis = prepare_analysis(measure, settings, series, *others)
+    return _Statistic(
         series,
-        label_result(measure, *run_measure(measure, settings, series, *others)),
+        lambda: label_result(measure, *run_analysis(measure, analysis)),
         measure_rows,
+        costs.expected_cost(analysis, measure),
+        lambda: costs.growth_advice(analysis, measure),
     )
+
+
+def _observe_and_simulate(
+    statistic: _Statistic, method: str, count: int, seed: int
+) -> tuple[Any, FloatArray]:
+    """Return the measure of the series, and those of its surrogates."""
+    weights = costs.balanced([generation_cost(statistic.series, method), statistic.cost])
+
+    def advice() -> str:
+        return f"{ADVICE} {statistic.advice()}"
+
+    with progress.estimating(advice), progress.steps([weights[1], count * sum(weights)]) as advance:
+        observed = statistic.observe()
+        advance()
+        if np.size(observed) != 1:
+            raise ValueError(
+                f"`measure` returns {np.size(observed)} values. Pass settings for which it returns "
+                "one."
+            )
+        with reliability.capture_warnings():  # any that matter were already issued for x itself
+            surrogate_values = map_batches(
+                statistic.series, count, method, seed, statistic.measure_rows, weights
+            )
+        advance()
+    return observed, surrogate_values
 
 
 def _tie_tolerance(
@@ -219,15 +262,12 @@ def surrogate_test(
     count = checks.integer_between("count", count, 1, 10**6)
     _reject_preserved_measure(measure, method)
     prepare = _measure_directly if _accepts_settings(measure, settings) else _measure_with_engine
-    series, observed, measure_rows = prepare(x, measure, settings)
-    if np.size(observed) != 1:
-        raise ValueError(
-            f"`measure` returns {np.size(observed)} values. Pass settings for which it returns one."
-        )
+    prepared = prepare(x, measure, settings)
+    series = prepared.series
+    observed, surrogate_values = _observe_and_simulate(prepared, method, count, seed)
     statistic = float(np.asarray(observed).item())
-    with reliability.capture_warnings():  # any that matter were already issued for x itself
-        surrogate_values = map_batches(series, count, method, seed, measure_rows)
-        tolerance = _tie_tolerance(series, statistic, surrogate_values, measure_rows)
+    with reliability.capture_warnings():
+        tolerance = _tie_tolerance(series, statistic, surrogate_values, prepared.measure_rows)
     tied = np.isclose(surrogate_values, statistic, rtol=0, atol=tolerance) | np.isnan(
         surrogate_values
     )

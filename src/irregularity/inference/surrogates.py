@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -20,6 +20,7 @@ from irregularity.series.standard_deviation import max_magnitude
 
 Method = Literal["shuffle", "iaaft", "increments"]
 METHODS = {"shuffle": "shuffled", "iaaft": "IAAFT", "increments": "shuffled increments"}
+SAMPLE_COSTS = {"shuffle": 20, "iaaft": 2000, "increments": 200}  # nanoseconds
 MAX_ITERATIONS = 100
 BATCH_SAMPLES = 400_000
 CACHED_SAMPLES = 50_000  # rows are iterated a few at a time, so that they stay in the CPU cache
@@ -32,6 +33,7 @@ def _iaaft(values: FloatArray, rows: FloatArray) -> FloatArray:
     def iterate(part: range) -> None:
         unconverged, current = np.array(part), rows[part.start : part.stop].copy()
         for _ in range(MAX_ITERATIONS):
+            progress.check_in()  # one long surrogate can take a minute
             spectra = np.fft.rfft(current)
             magnitudes = np.abs(spectra)
             magnitudes[magnitudes == 0] = 1
@@ -80,10 +82,23 @@ def _shuffled_increments(series: Series, count: int, rng: np.random.Generator) -
     )
 
 
+def generation_cost(series: Series, method: str) -> float:
+    """Estimate the nanoseconds to generate one surrogate."""
+    return SAMPLE_COSTS[checks.one_of("method", method, METHODS)] * len(series)
+
+
 def map_batches(
-    series: Series, count: int, method: str, seed: int, function: Callable[[FloatArray], Any]
+    series: Series,
+    count: int,
+    method: str,
+    seed: int,
+    function: Callable[[FloatArray], Any],
+    costs: Sequence[float],
 ) -> np.ndarray:
-    """Generate surrogates in batches, and concatenate the results of ``function`` on each."""
+    """Generate surrogates in batches, and concatenate the results of ``function`` on each.
+
+    ``costs`` holds the relative costs of generating a surrogate, and of ``function``.
+    """
     values = series.values[0]
     rng = checks.random_generator(seed)
     present = ~np.isnan(values)
@@ -96,12 +111,20 @@ def map_batches(
     if method == "increments" and series.alphabet is not None:
         raise ValueError("`x` holds symbols, which have no increments. Use `method='shuffle'`.")
 
-    def batch(indices: np.ndarray) -> Any:
+    def generate(n_rows: int) -> FloatArray:
         if method == "increments":
-            return function(_shuffled_increments(series, len(indices), rng))
-        rows = np.tile(values, (len(indices), 1))
+            return _shuffled_increments(series, n_rows, rng)
+        rows = np.tile(values, (n_rows, 1))
         rows[:, present] = rng.permuted(rows[:, present], axis=1)
-        return function(_iaaft(values, rows) if method == "iaaft" else rows)
+        return _iaaft(values, rows) if method == "iaaft" else rows
+
+    def batch(indices: np.ndarray) -> Any:
+        with progress.steps(costs) as advance:
+            rows = generate(len(indices))
+            advance()
+            result = function(rows)
+            advance()
+        return result
 
     batches = np.array_split(np.arange(count), min(count, 1 + count * len(values) // BATCH_SAMPLES))
     return np.concatenate(progress.map_with_progress(batches, batch))
@@ -193,5 +216,6 @@ def surrogates(
     count = checks.integer("count", count, 1)
     remedy = "Pass a smaller `count`, or use surrogate_test, which keeps only a few at a time."
     require_memory_for(2 * count, len(series), remedy=remedy)
-    rows = map_batches(series, count, method, seed, lambda batch: batch)
+    with progress.estimating(lambda: "It would be faster with a smaller `count`."):
+        rows = map_batches(series, count, method, seed, lambda batch: batch, costs=(1, 0))
     return label_surrogates(series, rows, simulated=f"{method} surrogates, seed {seed}")

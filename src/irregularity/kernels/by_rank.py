@@ -11,13 +11,21 @@ from irregularity.kernels.rank_space import BoxCounts, Ranks, matching_boxes, so
 from irregularity.runtime.arrays import FloatArray
 
 MIN_TREE_TARGETS = 16 * rank_bitsets.BLOCK  # the tree cannot win on fewer, so no estimate is made
+SORT_COST = 10  # nanoseconds for one coordinate of one template
+TYPICAL_WIDTH = 0.05  # the fraction of a series that ranks above a sample and matches it, at 0.2 SD
 PROBE_BOXES = 256  # the size of the subsample from which the boxes' mean width is taken
 
 
 def cost(n_boxes: int, n_targets: int, width: float, longest: int) -> float:
     """Estimate the nanoseconds of a count in which a sample matches ``width`` others on average."""
     kernels = rank_bitsets, rank_tree
-    return min(kernel.cost(n_boxes, n_targets, width, longest) for kernel in kernels)
+    counting = min(kernel.cost(n_boxes, n_targets, width, longest) for kernel in kernels)
+    return counting + SORT_COST * longest * max(n_boxes, n_targets)
+
+
+def typical_cost(samples: int, longest: int) -> float:
+    """Estimate the nanoseconds of a count in one series of noise, at the default tolerance."""
+    return cost(samples, samples, TYPICAL_WIDTH * samples, longest)
 
 
 def _is_tree_faster(boxes: Ranks, targets: Ranks) -> bool:

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from irregularity.kernels import by_rank
 from irregularity.kernels.jit import njit_internal, njit_no_alloc
 from irregularity.kernels.request import Request, complete_templates
 from irregularity.kernels.uncompiled import matching_ranks
@@ -154,7 +155,8 @@ class CodedSeries:
         below = np.append(0, np.bincount(probe, minlength=len(self.values)).cumsum())
         match_fraction = (below[high] - below[low])[probe].mean() / len(probe)
         longest = int(self._request.orders[-1]) + 1
-        by_rank_cost = len(self._u) * longest * (20 + match_fraction * len(self._v) / 400)
+        width = float(match_fraction) * len(self._v) / 2  # SampEn finds each pair only once
+        by_rank_cost = by_rank.cost(len(self._u), len(self._v), width, longest)
         return 1.5 * self._cost(low, high, max(longest, 2)) < by_rank_cost
 
     def _templates(

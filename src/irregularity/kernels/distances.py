@@ -13,8 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irregularity.kernels.jit import kernel
-from irregularity.runtime import threads
+from irregularity.runtime import progress, threads
 from irregularity.runtime.arrays import FloatArray, IntArray
+
+MAX_NEIGHBOURS = 50_000  # a generous estimate of those that are searched for the closest pairs
 
 
 class Sorted(NamedTuple):
@@ -119,23 +121,39 @@ def _count_in_bins(ranked: Sorted, edges: FloatArray, start: int, stop: int, out
                 counts[k] += 1
 
 
+def _piece_costs(ranked: Sorted, pieces: list[range], reach: float) -> list[float]:
+    """Estimate the number of pairs in each piece of each row, from the piece's middle template."""
+    middles = np.array([piece[len(piece) // 2] for piece in pieces])
+    sizes = np.array([len(piece) for piece in pieces])
+    costs: list[float] = []
+    for first_samples, count in zip(ranked.templates[:, 0], ranked.counts, strict=True):
+        with np.errstate(over="ignore"):
+            ends = first_samples[:count].searchsorted(first_samples[middles] + reach, "right")
+        costs += (sizes * np.maximum(ends - middles, 1)).tolist()
+    return costs
+
+
 def _reduce_in_tasks(
     ranked: Sorted,
     total: NDArray,
     cost: float,
+    reach: float | None,
     fill: Callable[[Sorted, slice, int, int, NDArray], None],
     join: Callable[[NDArray, NDArray], NDArray] = np.add,
 ) -> NDArray:
     """Run ``fill`` in parallel tasks, and merge their results into ``total`` with ``join``.
 
     Each task's output starts with the same initial value as ``total``. ``cost`` is the estimated
-    nanoseconds for one pair.
+    nanoseconds for one pair, and ``reach`` is the difference in the first coordinate up to which
+    pairs are compared, if that is known.
     """
     rows, _, count = ranked.templates.shape
     initial = total.flat[0]
     template_cost = cost * count / 2 + 20
+    costs = None
     if len(pieces := threads.split(count, template_cost)) > 1:
         tasks = [(slice(row, row + 1), piece) for row in range(rows) for piece in pieces]
+        costs = None if reach is None else _piece_costs(ranked, pieces, reach)
     else:
         tasks = [
             (slice(p.start, p.stop), range(count))
@@ -153,16 +171,18 @@ def _reduce_in_tasks(
     def collect(task: tuple[slice, range], out: NDArray) -> None:
         total[task[0]] = join(total[task[0]], out)
 
-    threads.run(work, tasks, collect)
+    threads.run(work, tasks, collect, costs)
     return total
 
 
 def kth_smallest(ranked: Sorted, rank: int) -> FloatArray:
     """Return each row's ``rank``-th smallest distance (from 1), or NaN if it has too few pairs."""
+    _, length, count = ranked.templates.shape
     best = _reduce_in_tasks(
         ranked,
         np.full((len(ranked.counts), rank), np.inf),
-        0.1 * ranked.templates.shape[1],
+        0.1 * length * min(1, MAX_NEIGHBOURS / max(count, 1)),
+        None,
         lambda part, _, *rest: _keep_smallest(part, *rest),
         lambda *both: np.sort(np.hstack(both))[:, :rank],
     )
@@ -176,6 +196,7 @@ def count_within(ranked: Sorted, radii: FloatArray) -> IntArray:
         ranked,
         np.zeros(radii.shape, np.int64),
         0.1 * (ranked.templates.shape[1] + radii.shape[1]),
+        float(radii.max()),
         lambda part, rows, *rest: _count_within(part, radii[rows], *rest),
     )
 
@@ -189,12 +210,15 @@ def histogram(ranked: Sorted, bins: int, allowance: FloatArray) -> IntArray:
     complete = (np.arange(ranked.templates.shape[2]) < ranked.counts[:, None])[:, None]
     highs = ranked.templates.max(axis=2, initial=-np.inf, where=complete)
     lows = ranked.templates.min(axis=2, initial=np.inf, where=complete)
-    lowest, highest = kth_smallest(ranked, 1)[:, None], (highs - lows).max(axis=1)[:, None]
+    with progress.unplanned_task():  # it takes very little of the time
+        lowest = kth_smallest(ranked, 1)[:, None]
+    highest = (highs - lows).max(axis=1)[:, None]
     left_edges = np.arange(bins) * ((highest - lowest) / bins) + lowest
     edges = np.hstack([left_edges - allowance[:, None], highest])
     return _reduce_in_tasks(
         ranked,
         np.zeros((len(edges), bins), np.int64),
         1.5 + 0.1 * ranked.templates.shape[1],
+        np.inf,
         lambda part, rows, *rest: _count_in_bins(part, edges[rows], *rest),
     )

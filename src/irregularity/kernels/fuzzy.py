@@ -85,12 +85,18 @@ def _sum_tile(templates: FloatArray, first: int, windows: Windows, n: float) -> 
     return out
 
 
+def pair_cost(n: float) -> float:
+    """Estimate the nanoseconds for the weight of one pair."""
+    return 1.5 if n in (1, 2) else 15
+
+
 def weights(templates: FloatArray, windows: Windows, n: float) -> FloatArray:
     """Return each window's total weight, multiplied by the constant ``2**SCALE_EXPONENT``.
 
     ``templates`` has the axes [coordinate, start].
     """
-    tiles = np.arange(0, templates.shape[1], TILE)
+    # The last tiles have the fewest partners. Starting with them shows the rate of progress early.
+    tiles = np.arange(0, templates.shape[1], TILE)[::-1]
     total = np.zeros(len(windows.low))
     begin = np.searchsorted(windows.high, tiles, side="right")
     end = np.searchsorted(windows.low, tiles + TILE)
@@ -98,7 +104,7 @@ def weights(templates: FloatArray, windows: Windows, n: float) -> FloatArray:
 
     def work(task: range) -> list[FloatArray]:
         return [
-            _sum_tile(templates, t * TILE, Windows._make(field[parts[t]] for field in windows), n)
+            _sum_tile(templates, tiles[t], Windows._make(field[parts[t]] for field in windows), n)
             for t in task
         ]
 
@@ -106,6 +112,7 @@ def weights(templates: FloatArray, windows: Windows, n: float) -> FloatArray:
         for t, result in zip(task, results, strict=True):
             total[parts[t]] += result
 
-    cost = TILE * (windows.high - windows.low).max() * (1.5 if n in (1, 2) else 15)
-    threads.run(work, threads.split(len(tiles), cost), collect)
+    tasks = threads.split(len(tiles), TILE * (windows.high - windows.low).max() * pair_cost(n))
+    partners = np.maximum(windows.high[np.maximum(end - 1, 0)] - tiles, 0) + TILE
+    threads.run(work, tasks, collect, [partners[task.start : task.stop].sum() for task in tasks])
     return total

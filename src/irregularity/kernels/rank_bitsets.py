@@ -190,7 +190,8 @@ def count(boxes: Ranks, targets: Ranks) -> BoxCounts:
     def collect(task: range, found: BoxCounts) -> None:
         counts.from_box(visitors[task.start, 0]).add(found)
 
-    max_visitors = int((visitors[:, 1] - visitors[:, 0]).max(initial=0))
-    block_cost = (max_visitors + BLOCK) * longest * VISIT_COST
-    threads.run(work, threads.split(len(blocks), block_cost), collect)
+    visits = visitors[:, 1] - visitors[:, 0] + BLOCK
+    tasks = threads.split(len(blocks), int(visits.max(initial=0)) * longest * VISIT_COST)
+    costs = [visits[task.start : task.stop].sum() for task in tasks] if len(tasks) > 1 else None
+    threads.run(work, tasks, collect, costs)
     return counts

@@ -121,8 +121,8 @@ def _order_boxes(boxes: Ranks, steps: Ranks, rectangles: Ranks) -> int:
         if boxes[box, 2, 0] != MISSING:
             steps[_step_of(boxes, box)] += 1
     total = 0
-    for step in range(len(steps)):
-        steps[step], total = total, total + steps[step]
+    for i in range(len(steps)):
+        steps[i], total = total, total + steps[i]
     for box in range(len(boxes)):
         if boxes[box, 2, 0] != MISSING:
             step = _step_of(boxes, box)

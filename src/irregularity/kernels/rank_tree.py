@@ -36,13 +36,21 @@ class _Part(NamedTuple):
     boxes: range
     is_covered: bool  # whether every box's first range includes all these targets
 
+    def cost(self) -> float:
+        """Estimate the nanoseconds to count this part."""
+        size = (len(self.boxes) + len(self.targets)) / 2
+        if self.is_covered:
+            return size * LEVEL_COST
+        return size * (LEAF_COST + LEVEL_COST * math.log2(TASK_SIZE / LEAF_SIZE)) / 2
+
 
 def _parts(boxes: Ranks, node: range, candidates: range, leaf_size: int) -> Iterator[_Part]:
     """Split the work of comparing ``candidates`` with a node, down to nodes of ``leaf_size``."""
     lows, highs = boxes[candidates.start : candidates.stop, 0].T
     # Keys of another type would make numpy convert the whole array.
-    overlap_start, cover_start = highs.searchsorted(np.int32([node.start + 1, node.stop])).tolist()
-    cover_stop, overlap_stop = lows.searchsorted(np.int32([node.start + 1, node.stop])).tolist()
+    keys = np.array([node.start + 1, node.stop], np.int32)
+    overlap_start, cover_start = highs.searchsorted(keys).tolist()
+    cover_stop, overlap_stop = lows.searchsorted(keys).tolist()
     if covering := candidates[cover_start:cover_stop]:
         yield _Part(node, covering, is_covered=True)
         remaining = [candidates[overlap_start:cover_start], candidates[cover_stop:overlap_stop]]
@@ -148,5 +156,6 @@ def count(boxes: Ranks, targets: Ranks) -> BoxCounts:
     def collect(part: _Part, found: BoxCounts) -> None:
         counts.from_box(part.boxes.start).add(found)
 
-    threads.run(work, list(_tasks(boxes, targets)), collect)
+    parts = list(_tasks(boxes, targets))
+    threads.run(work, parts, collect, [part.cost() for part in parts])
     return counts

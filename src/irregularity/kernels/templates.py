@@ -1,6 +1,6 @@
 """Helpers for the measures that work on explicit templates: embedding, scaling and batching."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -49,14 +49,15 @@ def map_windows(
     grid: Grid,
     work: Callable[[FloatArray, IntArray, int], FloatArray],
     shape: tuple[int, ...] = (),
+    costs: Sequence[float] | None = None,
 ) -> FloatArray:
     """Return an array [*shape, window, time] of ``work(segment, starts, size)`` for each size.
 
     ``segment`` is the part of the series that the windows cover, and ``starts`` are relative to it.
-    Windows that do not fit in the series are NaN.
+    Windows that do not fit in the series are NaN. ``costs`` weights the progress of each size.
     """
     result = np.full((*shape, len(grid.sizes), grid.times), np.nan)
-    with progress.steps(len(grid.sizes)) as advance:
+    with progress.steps(costs or len(grid.sizes)) as advance:
         for w, size in enumerate(grid.sizes.tolist()):
             if times := grid.fitting(w, len(series)):
                 starts = grid.starts(w, times)

@@ -8,7 +8,7 @@ Theiler window are then counted separately, and subtracted.
 import numpy as np
 from numpy.typing import NDArray
 
-from irregularity.kernels import by_equality, rank_bitsets, sliding_pairs, uncompiled
+from irregularity.kernels import by_equality, by_rank, rank_bitsets, sliding_pairs, uncompiled
 from irregularity.kernels.by_rank import RankedSeries
 from irregularity.kernels.by_value import CodedSeries
 from irregularity.kernels.rank_bitsets import BLOCK
@@ -24,10 +24,26 @@ from irregularity.runtime import progress
 from irregularity.runtime.arrays import FloatArray
 from irregularity.runtime.limits import thread_count
 
+MIN_PROBED_SAMPLES = 500_000  # a shorter series takes about as long for any radius
+PROBE_SAMPLES = 128
+SHORT_SERIES_COST = 200  # nanoseconds for one sample
+THEILER_COST = 0.2  # nanoseconds for one pair
+
 
 def working_bytes(samples: int, longest: int) -> int:
     """Estimate the memory that `count` needs for templates of up to ``longest`` samples."""
-    return samples * (48 + 24 * longest) + thread_count() * longest * BLOCK**2 // 8
+    return samples * (40 + 16 * longest) + thread_count() * longest * BLOCK**2 // 8
+
+
+def _radius_costs(v: FloatArray, radii: FloatArray, longest: int) -> list[float]:
+    """Estimate the nanoseconds for each radius, from how many pairs in a subsample it matches."""
+    if len(v) < MIN_PROBED_SAMPLES:
+        return [len(v) * SHORT_SERIES_COST] * len(radii)
+    probe = v[:: len(v) // PROBE_SAMPLES]
+    with np.errstate(over="ignore"):
+        distances = np.abs(probe[:, None] - probe)
+    widths = [len(v) * float((distances <= radius).mean()) for radius in radii]
+    return [by_rank.cost(len(v), len(v), width, longest) for width in widths]
 
 
 def _phi(
@@ -63,8 +79,10 @@ def count(u: FloatArray, v: FloatArray, radii: FloatArray, request: Request) -> 
     ranked = None
     coded = CodedSeries.try_encode(u, v, request) if radii.max() > 0 else None
     has_theiler_window = request.pairs and request.theiler > 0
-    n_steps = len(radii) + 1 if has_theiler_window else len(radii)
-    with progress.steps(n_steps) as advance:
+    costs = _radius_costs(v, radii, longest)
+    if has_theiler_window:
+        costs.append(THEILER_COST * len(u) * request.theiler * len(radii))
+    with progress.steps(costs) as advance:
         for r, radius in enumerate(radii.tolist()):
             once = False
             if radius < 0:

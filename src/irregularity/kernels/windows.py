@@ -11,6 +11,7 @@ import numpy as np
 
 from irregularity.kernels import (
     by_equality,
+    by_rank,
     lags,
     one_sampen,
     per_window_tolerance,
@@ -100,7 +101,7 @@ def is_sliding_faster(radii: int, request: Request, grid: Grid) -> bool:
     separate = sum(
         size * (size + 4 * WORD) * per_lag
         if size <= MAX_UNSORTED_SAMPLES
-        else radii * (1e5 + size * longest * (15 + size / 4000))
+        else radii * (1e5 + by_rank.typical_cost(size, longest))
         for size in grid.sizes.tolist()
     )
     return bool(sliding < separate * grid.times)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 
 from irregularity.engine.description import Extra, Measure, Option
 from irregularity.engine.evaluation import call_measure, label_result
-from irregularity.engine.methods import MatchCounting, Method, Rows, row_by_row
+from irregularity.engine.methods import MatchCounting, Method, Rows, counting_cost, row_by_row
 from irregularity.engine.parameter_docs import measure_parameters
 from irregularity.engine.registry import COMMON_DEFAULTS
 from irregularity.engine.settings import (
@@ -43,12 +44,14 @@ COARSE_INDICES = np.unique(np.geomspace(1, 100, 24).round().astype(np.int64)) - 
 BINS = 16  # for the mutual information
 
 
-def _best_r_sd(values: FloatArray, sd: FloatArray, settings: Settings) -> FloatArray:
+def _best_r_sd(
+    values: FloatArray, sd: FloatArray, settings: Settings, advance: Callable[[], None]
+) -> FloatArray:
     """Return the value in `R_SD_GRID` that has the highest ApEn, over (row, m).
 
     Phi never decreases as r increases. Between two tolerances, ApEn is therefore at most Phi(m) at
     the larger one minus Phi(m + 1) at the smaller one. This bound rules out most of the grid
-    without changing the result.
+    without changing the result. ``advance`` is called after each of the two rounds.
     """
 
     def apen(orders: IntArray, indices: IntArray) -> FloatArray:
@@ -60,6 +63,7 @@ def _best_r_sd(values: FloatArray, sd: FloatArray, settings: Settings) -> FloatA
 
     orders = settings.m.values
     coarse_apen = apen(np.arange(orders[-1] + 1), COARSE_INDICES)
+    advance()
     grid_apen = np.full((len(values), len(orders), len(R_SD_GRID)), -np.inf)
     grid_apen[..., COARSE_INDICES] = coarse_apen[:, orders]
     phi_longer = -coarse_apen.cumsum(axis=1)[:, orders]  # Phi(m + 1), since Phi(0) is 0
@@ -70,6 +74,7 @@ def _best_r_sd(values: FloatArray, sd: FloatArray, settings: Settings) -> FloatA
     )
     if len(remaining):
         grid_apen[..., remaining] = apen(orders, remaining)
+    advance()
     return np.where(np.isnan(grid_apen).any(axis=-1), np.nan, R_SD_GRID[grid_apen.argmax(axis=-1)])
 
 
@@ -77,9 +82,12 @@ def _highest_apen(rows: Rows) -> Counts:
     values, settings = rows.inputs[0], rows.settings
     sd = standard_deviation(values)
     size_per_row = 8 * len(R_SD_GRID) * (int(settings.m.values[-1]) + 1)
-    r_sd = map_row_batches(
-        len(values), size_per_row, lambda part: _best_r_sd(values[part], sd[part], settings)
-    )
+
+    def best_r_sd(part: slice) -> FloatArray:
+        with progress.steps(2) as advance:
+            return _best_r_sd(values[part], sd[part], settings, advance)
+
+    r_sd = map_row_batches(len(values), size_per_row, best_r_sd)
     return {"value": (r_sd * sd[:, None])[..., None], "r_sd": r_sd[..., None]}
 
 
@@ -307,7 +315,7 @@ _TOLERANCE = Measure(
     COMMON_DEFAULTS | {"m": 2, "method": "max_apen"},
     "tolerance of highest ApEn",
     "The tolerance",
-    Method(_highest_apen),
+    Method(_highest_apen, cost=counting_cost),
     options=_method_option(("max_apen",)),
     undefined="It needs at least one template with no missing value.",
     extras={"r_sd": Extra("tolerance", "SD", coordinate=True)},

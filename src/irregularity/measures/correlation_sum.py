@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from irregularity.engine.evaluation import evaluate
-from irregularity.engine.methods import MatchCounting, Method, Rows
+from irregularity.engine.methods import MatchCounting, Method, Rows, counting_cost
 from irregularity.engine.registry import register_measure
 from irregularity.engine.settings import (
     Align,
@@ -47,7 +47,7 @@ def _min_samples(settings: Settings) -> int:
 @register_measure(
     "correlation sum",
     "correlation sum",
-    method=Method(_compute_rows),
+    method=Method(_compute_rows, cost=counting_cost),
     units="1",
     rises_with_disorder=False,
     min_samples=_min_samples,

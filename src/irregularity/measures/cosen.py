@@ -10,7 +10,7 @@ import xarray as xr
 
 from irregularity.engine.description import Extra, Option
 from irregularity.engine.evaluation import evaluate
-from irregularity.engine.methods import MatchCounting, Method, Rows
+from irregularity.engine.methods import MatchCounting, Method, Rows, counting_cost
 from irregularity.engine.registry import register_measure
 from irregularity.engine.settings import (
     Align,
@@ -67,14 +67,17 @@ def _compute_rows(rows: Rows) -> Counts:
         def smallest_radii(part: slice) -> FloatArray:
             return distances.kth_smallest(distances.sort(embed(values[part], m + 1)), min_matches)
 
-        min_radii = map_row_batches(
-            len(values), (m + 1) * values.shape[1] + min_matches, smallest_radii
-        )
-        radii = np.maximum(rows.tolerance, min_radii[:, None])
         settings = replace(rows.settings, m=Axis(np.array([m]), listed=False))
-        # An increased tolerance equals some distance, and every pair at that distance must match.
-        widened = radii + rounding_allowance(max_magnitude(values)[:, None], radii)
-        counts = MatchCounting(pairs=True).compute_rows(Rows(rows.inputs, widened, settings))
+        with progress.steps(2) as advance:
+            min_radii = map_row_batches(
+                len(values), (m + 1) * values.shape[1] + min_matches, smallest_radii
+            )
+            advance()
+            radii = np.maximum(rows.tolerance, min_radii[:, None])
+            # An increased tolerance equals some distance, and every pair that far apart must match.
+            widened = radii + rounding_allowance(max_magnitude(values)[:, None], radii)
+            counts = MatchCounting(pairs=True).compute_rows(Rows(rows.inputs, widened, settings))
+            advance()
         return np.where(np.isnan(radii), np.nan, sampen_from_counts(counts)[:, 0]), radii
 
     by_m = progress.map_with_progress(rows.settings.m.values.tolist(), entropy_and_radii)
@@ -87,7 +90,7 @@ def _compute_rows(rows: Rows) -> Counts:
 @register_measure(
     "coefficient of sample entropy",
     "COSEn",
-    method=Method(_compute_rows),
+    method=Method(_compute_rows, cost=counting_cost),
     min_samples=min_samples_for_pair,
     undefined=(
         "It needs at least `min_matches` pairs of templates, a positive mean and a tolerance above "

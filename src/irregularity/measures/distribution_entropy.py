@@ -34,6 +34,7 @@ from irregularity.series.standard_deviation import max_magnitude
 from irregularity.series.ties import resolution, rounding_allowance
 
 MAX_BINS = 1_000_000
+PAIR_COST = 1.5  # nanoseconds
 
 
 def _compute_rows(rows: Rows) -> Counts:
@@ -60,7 +61,7 @@ def _compute_rows(rows: Rows) -> Counts:
 @register_measure(
     "distribution entropy",
     "distribution entropy",
-    method=Method(_compute_rows),
+    method=Method(_compute_rows, cost=lambda samples, _: PAIR_COST * samples**2 / 2),
     units="1",
     rises_with_disorder=False,
     min_samples=lambda settings: min_samples_for_pattern(settings) + 1,

@@ -7,6 +7,8 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
+from irregularity.engine.analysis import Analysis
+from irregularity.engine.budget import require_memory_for
 from irregularity.engine.description import Option
 from irregularity.engine.evaluation import evaluate
 from irregularity.engine.methods import Method, Rows
@@ -18,6 +20,7 @@ from irregularity.engine.settings import (
     Length,
     LengthOrLengths,
     SdScope,
+    Settings,
 )
 from irregularity.kernels import fuzzy
 from irregularity.kernels.request import Counts, Grid, complete_templates
@@ -91,9 +94,22 @@ def _compute_sliding(rows: Rows, grid: Grid) -> Counts | None:
     shape = (2, rows.tolerance.shape[1])
     sums = progress.map_with_progress(
         rows.settings.m.values.tolist(),
-        lambda m: map_windows(series, grid, partial(slide, m), shape),
+        lambda m: map_windows(series, grid, partial(slide, m), shape, costs=grid.sizes.tolist()),
     )
     return dict(zip(SUMS, np.array(sums).swapaxes(0, 1), strict=True))
+
+
+def _cost(samples: int, settings: Settings) -> float:
+    return fuzzy.pair_cost(settings.options["n"]) * samples**2  # half the pairs, at two lengths
+
+
+def _validate(analysis: Analysis) -> Analysis:
+    """Check that there is room for four copies of one channel's templates."""
+    slides = analysis.windows and analysis.windows.grid and overlap(analysis.windows.grid, 2)
+    samples = len(analysis.series) if slides else analysis.lengths[1]
+    remedy = "Pass a shorter series, a smaller `m`, or windows that do not overlap."
+    require_memory_for(4 * (analysis.settings.highest_m + 1) + 3, samples, remedy=remedy)
+    return analysis
 
 
 def _value(counts: Counts, _rows: Rows) -> FloatArray:
@@ -106,7 +122,8 @@ def _value(counts: Counts, _rows: Rows) -> FloatArray:
 @register_measure(
     "fuzzy entropy",
     "fuzzy entropy",
-    method=Method(_compute_rows, _compute_sliding),
+    method=Method(_compute_rows, _compute_sliding, _cost),
+    validate=_validate,
     value=_value,
     min_samples=min_samples_for_pair,
     min_m=1,

@@ -51,6 +51,7 @@ BASE_MEASURES = (
     "lempel_ziv",
 )  # fmt: skip
 FORWARDED_SETTINGS = ("m", "r", "r_sd", "sd", "delay", "strict")  # passed to the inner measure
+AVERAGING_COST, TIE_COST, USER_FUNCTION_COST = 20, 100, 1000  # nanoseconds for one value
 MIN_TEMPLATES_LEFT = 0.5  # warn below this multiple of the fraction that is left at scale 1
 
 
@@ -165,6 +166,23 @@ def _tolerance_for_means(rows: Rows) -> FloatArray:
     return rows.tolerance - allowance if rows.settings.strict else rows.tolerance + allowance
 
 
+def _scale_costs(inner: Measure, samples: int, settings: Settings) -> list[float]:
+    """Estimate the nanoseconds for each scale. A user's function is assumed to take linear time."""
+    inner_settings = _inner_settings(inner, settings)
+    costs = []
+    for size in settings.options["scales"].tolist():
+        means = samples // size
+        measuring = inner.method.cost(means, inner_settings) or USER_FUNCTION_COST * means
+        coarse_graining = AVERAGING_COST * samples + TIE_COST * means if size > 1 else 0
+        starts = size if settings.options["composite"] else 1
+        costs.append(starts * (measuring + coarse_graining))
+    return costs
+
+
+def _cost(inner: Measure, samples: int, settings: Settings) -> float:
+    return sum(_scale_costs(inner, samples, settings))
+
+
 def _compute_rows(inner: Measure, rows: Rows) -> Counts:
     options = rows.settings.options
     settings = _inner_settings(inner, rows.settings)
@@ -193,11 +211,9 @@ def _compute_rows(inner: Measure, rows: Rows) -> Counts:
         with np.errstate(invalid="ignore"):  # inf and -inf
             return np.asarray(np.mean([inner.value(part, rows) for part in parts], axis=0))
 
-    return {
-        "value": np.stack(
-            progress.map_with_progress(options["scales"].tolist(), value_at_scale), axis=-1
-        )
-    }
+    costs = _scale_costs(inner, length, rows.settings)
+    by_scale = progress.map_with_progress(options["scales"].tolist(), value_at_scale, costs)
+    return {"value": np.stack(by_scale, axis=-1)}
 
 
 OPTIONS = {
@@ -237,7 +253,7 @@ def _fields_for(inner: Measure) -> _InnerFields:
     if inner.name not in REFINABLE:
         refined = refined._replace(choices=())  # an explorer then does not offer it
     return {
-        "method": Method(partial(_compute_rows, inner)),
+        "method": Method(partial(_compute_rows, inner), cost=partial(_cost, inner)),
         "validate": partial(_validate, inner),
         "options": {**inner.options, **OPTIONS, "refined": refined},
         "undefined": f"Larger scales leave fewer points to measure. {inner.undefined}".strip(),

@@ -83,7 +83,11 @@ def _compute_rows(rows: Rows) -> Counts:
         pooled = [np.insert(joined, (c + 1) * m, longer[c, m], axis=0) for c in range(channels)]
         vector_sets = (joined if m else longer[0] * 0, np.concatenate(pooled, axis=-1))
         return np.stack(
-            progress.map_with_progress(vector_sets, lambda vectors: match_fraction(vectors, part)),
+            progress.map_with_progress(
+                vector_sets,
+                lambda vectors: match_fraction(vectors, part),
+                costs=[vectors.shape[-1] ** 2 for vectors in vector_sets],
+            ),
             axis=-1,
         )
 
@@ -103,7 +107,7 @@ def _compute_rows(rows: Rows) -> Counts:
 @register_measure(
     "multivariate sample entropy",
     "multivariate SampEn",
-    method=Method(_compute_rows),
+    method=Method(_compute_rows, cost=lambda samples, _: 0.2 * samples**2),
     value=sampen_from_counts,
     min_samples=min_samples_for_pair,
     inputs="channels",

@@ -1,21 +1,40 @@
 """A single progress bar for a job of nested loops. It appears only if the job is slow.
 
-Each loop declares its number of steps with `steps`, and an inner loop subdivides one step of the
-loop around it. `report_to` sends the progress to a callback instead, which can cancel the job by
-raising an exception.
+Each loop declares its steps and their relative costs with `steps`, and an inner loop subdivides one
+step of the loop around it. A step should hold only one loop, because a second starts it again.
+Inside `estimating`, a job that is expected to take over a minute says so. `report_to` sends the
+progress to a callback instead, which can cancel the job by raising an exception.
 """
 
+import itertools
+import logging
 import time
-from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
+
+from irregularity.runtime.estimates import Estimate, Forecast
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 BAR_DELAY = 2.0  # seconds before a bar appears
+REVISION_RATIO = 3  # an estimate is logged again if it has grown by this factor
+# An estimate is logged, because a warning would stop a program that treats warnings as errors.
+logger = logging.getLogger("irregularity")
+
+
+@dataclass
+class _EstimatedWork:
+    """The part of a job that the outermost `estimating` covers."""
+
+    start: float
+    end: float
+    advice: Callable[[], str] | None
+    forecast: Forecast
+    logged_seconds: float = 0.0
 
 
 @dataclass
@@ -23,23 +42,41 @@ class _Job:
     """The state of the outermost loop, which all the loops inside it share."""
 
     listener: Callable[[float], None] | None = None
+    on_estimate: Callable[[Estimate], None] | None = None
     started: float = field(default_factory=time.monotonic)
     done: float = 0.0
-    step_fraction: float = 1.0  # the fraction of the job in one step of the innermost loop
+    step: tuple[float, float] = (0.0, 1.0)  # the part of the job that is the innermost step
+    depth: int = 0  # the number of loops that are running
+    estimated: _EstimatedWork | None = None
     label: str = ""
     bar: Any = None
 
+    def _estimate(self, work: _EstimatedWork, done: float) -> None:
+        fraction = (done - work.start) / (work.end - work.start)
+        if (seconds := work.forecast.update(time.monotonic(), fraction)) is None:
+            return
+        estimate = Estimate(seconds, work.advice() if work.advice else "")
+        if self.on_estimate is not None:
+            self.on_estimate(estimate)
+        elif seconds > REVISION_RATIO * work.logged_seconds:
+            work.logged_seconds = seconds
+            if self.bar is not None:
+                self.bar.clear()
+            logger.warning("%s", estimate)
+
     def update(self, done: float) -> None:
         """Record the fraction of the job that is done, and pass it to the listener or the bar."""
-        self.done = done
+        if self.estimated is not None:
+            self._estimate(self.estimated, done)
+        self.done = min(max(self.done, done), 1.0)
         if self.listener is not None:
-            self.listener(min(done, 1.0))
+            self.listener(self.done)
         elif self.bar is None and time.monotonic() - self.started >= BAR_DELAY:
             from tqdm.auto import tqdm
 
             self.bar = tqdm(
                 total=1.0,
-                initial=min(done, 1.0),
+                initial=self.done,
                 desc=self.label,
                 miniters=0,
                 bar_format="{desc}: {percentage:3.0f}%|{bar}| {remaining} left",
@@ -48,43 +85,72 @@ class _Job:
             )
         if self.bar is not None:
             self.bar.desc = self.label
-            self.bar.update(min(done, 1.0) - self.bar.n)
+            self.bar.update(self.done - self.bar.n)
 
 
 _current_job: ContextVar[_Job | None] = ContextVar("job", default=None)
 
 
+class _Loop:
+    """A context that takes over the innermost step of the job, or starts a job if there is none."""
+
+    def __enter__(self) -> _Job:
+        outer = _current_job.get()
+        self._job = job = outer or _Job()
+        self._token = None if outer else _current_job.set(job)
+        self._step = job.step
+        if not job.depth:  # a listener may hear of several jobs in turn
+            job.done = 0.0
+        job.depth += 1
+        return job
+
+    def __exit__(self, *_exception: object) -> None:
+        job = self._job
+        job.step = self._step
+        job.depth -= 1
+        if self._token is not None:
+            _current_job.reset(self._token)
+            if job.bar is not None:
+                job.bar.close()
+
+
 @contextmanager
-def steps(total: int) -> Iterator[Callable[[], None]]:
-    """Start a loop of ``total`` equal steps, and yield a function to call after each step."""
-    outer = _current_job.get()
-    job = outer or _Job()
-    token = _current_job.set(job)
-    origin = job.done
-    loop_fraction = job.step_fraction
-    finished = 0
-    job.step_fraction = loop_fraction / max(total, 1)
+def steps(costs: int | Sequence[float]) -> Iterator[Callable[[], None]]:
+    """Start a loop, and yield a function to call after each step.
 
-    def advance() -> None:
-        nonlocal finished
-        finished += 1
-        job.update(origin + loop_fraction * finished / total)
+    ``costs`` is the relative cost of each step, or the number of steps if they cost the same.
+    """
+    totals = range(1, costs + 1) if isinstance(costs, int) else list(itertools.accumulate(costs))
+    with _Loop() as job:
+        start, end = job.step
+        whole = totals[-1] if totals else 0
+        step_ends = (start + (end - start) * (total / (whole or 1)) for total in totals)
+        job.step = start, next(step_ends, start)
 
-    try:
+        def advance() -> None:
+            done = job.step[1]
+            job.step = done, next(step_ends, done)
+            job.update(done)
+
         yield advance
-    finally:
-        job.step_fraction = loop_fraction
-        _current_job.reset(token)
-        if outer is None and job.bar is not None:
-            job.bar.close()
 
 
-def map_with_progress(items: Collection[Item], work: Callable[[Item], Result]) -> list[Result]:
-    """Return ``[work(item) for item in items]``, reporting each item as one step."""
+@contextmanager
+def fractions() -> Iterator[Callable[[float], None]]:
+    """Start work that is not a sequence of steps. Yield a function to report the fraction done."""
+    with _Loop() as job:
+        start, end = job.step
+        yield lambda fraction: job.update(start + (end - start) * fraction)
+
+
+def map_with_progress(
+    items: Collection[Item], work: Callable[[Item], Result], costs: Sequence[float] | None = None
+) -> list[Result]:
+    """Return ``[work(item) for item in items]``, reporting each item as one of the `steps`."""
     if len(items) == 1:  # the loops inside `work` report the progress
         return [work(item) for item in items]
     results = []
-    with steps(len(items)) as advance:
+    with steps(len(items) if costs is None else costs) as advance:
         for item in items:
             results.append(work(item))
             advance()
@@ -92,17 +158,40 @@ def map_with_progress(items: Collection[Item], work: Callable[[Item], Result]) -
 
 
 @contextmanager
-def unplanned_task(label: str) -> Iterator[None]:
-    """Label the bar during work that the enclosing job did not count, such as a download.
+def estimating(advice: Callable[[], str] | None = None) -> Iterator[None]:
+    """Announce the time that the work in this context needs, if it is slow.
+
+    ``advice`` returns sentences that say what would be faster. Of nested contexts, the outermost
+    makes the estimate, and the outermost that has advice supplies it.
+    """
+    with _Loop() as job:
+        outer = job.estimated
+        start, end = job.step
+        if outer is None and start < end:
+            job.estimated = _EstimatedWork(start, end, advice, Forecast(time.monotonic()))
+        outer_advice = outer.advice if outer else None
+        if outer is not None:
+            outer.advice = outer_advice or advice
+        try:
+            yield
+        finally:
+            job.estimated = outer
+            if outer is not None:
+                outer.advice = outer_advice
+
+
+@contextmanager
+def unplanned_task(label: str = "") -> Iterator[None]:
+    """Do work that the enclosing job did not count, such as a download, with a label on the bar.
 
     The steps of this work advance the bar only if there is no enclosing job.
     """
     is_whole_job = _current_job.get() is None
-    with steps(1):
-        job = _current_job.get() or _Job()
+    with _Loop() as job:
         outer_label = job.label
         job.label = label
-        job.step_fraction = 1.0 if is_whole_job else 0.0
+        if not is_whole_job:
+            job.step = job.done, job.done
         try:
             yield
         finally:
@@ -121,13 +210,21 @@ def bar_listener(bar: Any, start: float, length: float) -> Callable[[float], Non
 
 
 @contextmanager
-def report_to(listener: Callable[[float], None]) -> Iterator[None]:
+def report_to(
+    listener: Callable[[float], None], on_estimate: Callable[[Estimate], None] | None = None
+) -> Iterator[None]:
     """Call ``listener`` with the fraction of the job that is done, instead of showing a bar.
 
-    The listener may raise an exception to cancel the job.
+    The listener may raise an exception to cancel the job. If ``on_estimate`` is given, it receives
+    each new estimate for a slow job, and none is logged.
     """
-    token = _current_job.set(_Job(listener))
+    token = _current_job.set(_Job(listener, on_estimate))
     try:
         yield
     finally:
         _current_job.reset(token)
+
+
+def silenced() -> AbstractContextManager[None]:
+    """Return a context in which there is neither a bar nor an estimate."""
+    return report_to(lambda _done: None, lambda _estimate: None)

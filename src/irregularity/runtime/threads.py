@@ -17,6 +17,7 @@ Result = TypeVar("Result")
 # of a thread, and a longer one would delay the response to an interrupt.
 MIN_TASK_NS = 500_000
 MAX_TASK_NS = 50_000_000
+MAX_TASKS = 100_000  # so that listing the tasks of a job of many hours takes little time or memory
 POLL_INTERVAL = 0.2  # seconds
 
 
@@ -37,7 +38,7 @@ def split(count: int, cost_each: float) -> list[range]:
         return [range(count)] if count > 0 else []
     threads = thread_count()
     for_load_balance = min(4 * threads if threads > 1 else 1, cost // MIN_TASK_NS)
-    pieces = int(min(count, max(1, for_load_balance, cost // MAX_TASK_NS)))
+    pieces = int(min(count, MAX_TASKS, max(1, for_load_balance, cost // MAX_TASK_NS)))
     return [range(count * i // pieces, count * (i + 1) // pieces) for i in range(pieces)]
 
 
@@ -52,15 +53,18 @@ def _wait_for(future: Future[Result]) -> Result:
 
 
 def run(
-    work: Callable[[Task], Result], tasks: Sequence[Task], collect: Callable[[Task, Result], None]
+    work: Callable[[Task], Result],
+    tasks: Sequence[Task],
+    collect: Callable[[Task, Result], None],
+    costs: Sequence[float] | None = None,
 ) -> None:
     """Call ``work(task)`` on the pool, and ``collect(task, result)`` in order on this thread.
 
     Only a few tasks are submitted at a time, so that results do not accumulate in memory and little
-    work is left running after an interrupt.
+    work is left running after an interrupt. ``costs`` weights the tasks' progress.
     """
     threads = thread_count() if len(tasks) > 1 else 1
-    with progress.steps(len(tasks)) as advance:
+    with progress.steps(len(tasks) if costs is None else costs) as advance:
         if threads == 1:
             for task in tasks:
                 collect(task, work(task))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from irregularity.engine.description import Measure
-from irregularity.engine.evaluation import run_measure
+from irregularity.engine.evaluation import prepare_analysis, run_analysis
 from irregularity.engine.registry import MeasureLike, resolve_measures
 from irregularity.engine.settings import DEFAULT_R_SD, Settings
 from irregularity.runtime import checks
@@ -80,7 +80,8 @@ class ConfiguredMeasure(NamedTuple):
 
     def values(self, inputs: list[Series]) -> FloatArray:
         """Compute the values of one row."""
-        values = run_measure(self.measure, self.settings, *inputs)[1][self.measure.name]
+        analysis = prepare_analysis(self.measure, self.settings, *inputs)
+        values = run_analysis(self.measure, analysis)[1][self.measure.name]
         if len(values) > 1:
             raise ValueError(
                 f"The record has {len(values)} channels, but a row holds only one. Select a "

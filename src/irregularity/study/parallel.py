@@ -14,6 +14,8 @@ from contextlib import chdir, suppress
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+import numpy as np
+
 from irregularity.runtime import progress, threads
 from irregularity.runtime.limits import free_memory, single_threaded, thread_count
 
@@ -43,27 +45,16 @@ def _current_client() -> Any:
     return client if client.status == "running" else None
 
 
-def _call_single_threaded(
-    work: Callable[..., Result], arguments: Sequence[Any], cancelled: Any = None
-) -> Result:
-    """Call ``work`` on one thread and without a progress bar, since other calls run in parallel."""
-
-    def raise_if_cancelled(_done: float) -> None:
-        if cancelled is not None and cancelled.is_set():
-            raise _AbandonedError
-
-    with single_threaded(), progress.report_to(raise_if_cancelled):
-        return work(*arguments)
-
-
 class _OpaqueCall:
     """A call that hides its arguments from dask, which would otherwise compute or rebuild them."""
 
     def __init__(self, work: Callable[..., Any], arguments: Sequence[Any]) -> None:
         self._work, self._arguments = work, arguments
 
-    def run(self, cancelled: threading.Event | None = None) -> Any:
-        return _call_single_threaded(self._work, self._arguments, cancelled)
+    def run(self, on_progress: Callable[[float], None] = lambda _done: None) -> Any:
+        """Make the call on one thread and without a bar, since other calls run in parallel."""
+        with single_threaded(), progress.report_to(on_progress, lambda _estimate: None):
+            return self._work(*self._arguments)
 
 
 class _Batch(Generic[Name, Result]):
@@ -89,6 +80,11 @@ class _Batch(Generic[Name, Result]):
 
     def run_here(self, index: int) -> None:
         self.finish(index, self._work(*self._fetch(self._names[index])))
+
+    def time_here(self, index: int) -> float:
+        started = time.perf_counter()
+        self.run_here(index)
+        return time.perf_counter() - started
 
     def finish(self, index: int, result: Result) -> None:
         self.results[index] = result
@@ -182,16 +178,25 @@ def _run_in_processes(batch: _Batch) -> None:
 
 def _run_on_threads(batch: _Batch) -> None:
     cancelled, lock = threading.Event(), threading.Lock()
+    pending = batch.pending()
+    fractions = np.zeros(len(pending))  # of each call, so that a long record shows its progress
 
-    def run(index: int) -> None:
-        result = batch.call(index).run(cancelled)
+    def run(position: int) -> None:
+        def on_progress(done: float) -> None:
+            if cancelled.is_set():
+                raise _AbandonedError
+            fractions[position] = max(fractions[position], done)
+
+        result = batch.call(pending[position]).run(on_progress)
+        fractions[position] = 1
         # Reporting from the worker keeps a slow record from holding back the later ones.
         with lock:
             if not cancelled.is_set():
-                batch.finish(index, result)
+                batch.finish(pending[position], result)
 
     try:
-        threads.run(run, batch.pending(), lambda *_: None)
+        with progress.fractions() as report, progress.report_to(lambda _: report(fractions.mean())):
+            threads.run(run, range(len(pending)), lambda *_: None)
     finally:
         with lock:
             cancelled.set()
@@ -199,27 +204,18 @@ def _run_on_threads(batch: _Batch) -> None:
 
 def _run_locally(batch: _Batch) -> None:
     pending = batch.pending()
-    if 1 < thread_count() <= len(pending):  # otherwise each record may use all the threads
-        fastest = (
-            _fastest_time(batch, pending[:TIMED_RECORDS])
-            if len(pending) >= MIN_RECORDS_FOR_TIMING
-            else math.inf
-        )
-        if fastest > MAX_QUICK_SECONDS:
+    is_parallel = 1 < thread_count() <= len(pending)  # otherwise a record may use all the threads
+    needs_timing = is_parallel and len(pending) >= MIN_RECORDS_FOR_TIMING
+    timed = pending[:TIMED_RECORDS] if needs_timing else []
+    with progress.steps([len(timed), len(pending) - len(timed)]) as advance:
+        fastest = min(progress.map_with_progress(timed, batch.time_here), default=math.inf)
+        advance()
+        if is_parallel and fastest > MAX_QUICK_SECONDS:
             _run_on_threads(batch)
-        elif fastest * len(pending) > MIN_SECONDS_FOR_PROCESSES:
+        elif is_parallel and fastest * len(pending) > MIN_SECONDS_FOR_PROCESSES:
             _run_in_processes(batch)
-    progress.map_with_progress(batch.pending(), batch.run_here)
-
-
-def _fastest_time(batch: _Batch, indices: list[int]) -> float:
-    times = []
-    with progress.report_to(lambda _: None):
-        for index in indices:
-            started = time.perf_counter()
-            batch.run_here(index)
-            times.append(time.perf_counter() - started)
-    return min(times)
+        progress.map_with_progress(batch.pending(), batch.run_here)
+        advance()
 
 
 def parallel_map(

@@ -11,7 +11,7 @@ import pandas as pd
 
 from irregularity.engine.registry import MeasureLike
 from irregularity.engine.settings import Length
-from irregularity.runtime import reliability
+from irregularity.runtime import progress, reliability
 from irregularity.series.provenance import combine_credits, result_attrs, summarise_simulations
 from irregularity.study import parallel
 from irregularity.study.columns import BOOKKEEPING, ROW_SUMMARY
@@ -25,6 +25,11 @@ MAX_LENGTH_RATIO = 1.2
 KILLED_WORKER = (
     "The worker process died each time it was given this record, most likely for lack of memory. "
     "Use a shorter part of the record, or fewer workers."
+)
+ADVICE = (
+    "It would be faster with fewer measures or settings, or with fewer samples (see `length` and "
+    "`resample`). For fuzzy and distribution entropy, and for sample and approximate entropy if "
+    "`m` is above 2, a shorter `epoch` is faster too."
 )
 
 
@@ -128,9 +133,10 @@ class Tabulation:
 
         crashed = self._protocol.failure(KILLED_WORKER)
         pending = [name for name in self._names if name not in self.finished]
-        parallel.parallel_map(
-            self._protocol.apply, pending, fetch, client, on_result=finish, crashed=crashed
-        )
+        with progress.estimating(lambda: ADVICE):
+            parallel.parallel_map(
+                self._protocol.apply, pending, fetch, client, on_result=finish, crashed=crashed
+            )
 
     def table(self) -> pd.DataFrame:
         """Return the rows of the finished records, in the order in which they were given."""

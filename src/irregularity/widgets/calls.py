@@ -5,10 +5,13 @@ import inspect
 import sys
 from collections import deque
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+
+from irregularity.runtime import progress
 
 LINE_LENGTH = 88
 
@@ -56,12 +59,18 @@ class Call:
     def __init__(self, function: Callable[..., Any], *args: Any, **kwargs: Any) -> None:
         self._function = function
         self._result: Any = None
+        self.cost: float | None = None
         self._args = [_to_builtin(argument) for argument in args]
         self._kwargs = {name: _to_builtin(value) for name, value in kwargs.items()}
 
     def with_result(self, result: Any) -> "Call":
         """Attach a result that is already known, so that `run` returns it without calling."""
         self._result = result
+        return self
+
+    def with_cost(self, cost: float) -> "Call":
+        """Set its cost relative to the scene's other calls, which weights the progress."""
+        self.cost = cost
         return self
 
     @property
@@ -130,10 +139,17 @@ class Runner:
         """Return the result of each call, running only those that have changed."""
         results: dict[str, Any] = {}
         changed = self.changed(calls)
-        for name, call in calls.items():
-            if name in changed:
-                self._cache[name] = changed[name], call.run({**self._inputs, **results})
-            results[name] = self._cache[name][1]
+        costs = [calls[name].cost for name in changed]
+        # Without costs, the time of one call says little about the rest, so each has its estimate.
+        with (
+            nullcontext() if None in costs else progress.estimating(),
+            progress.steps([1 if cost is None else cost for cost in costs]) as advance,
+        ):
+            for name, call in calls.items():
+                if name in changed:
+                    self._cache[name] = changed[name], call.run({**self._inputs, **results})
+                    advance()
+                results[name] = self._cache[name][1]
         return results
 
 

@@ -30,6 +30,7 @@ from irregularity.widgets.downloads import Downloads
 from irregularity.widgets.html_export import saved_page, value_grid
 from irregularity.widgets.html_export.precompute import ExportSource
 from irregularity.widgets.image_export import Snapshot
+from irregularity.widgets.progress_text import ProgressText
 from irregularity.widgets.question_bar import Asking, QuestionBar
 from irregularity.widgets.questions import Questions
 from irregularity.widgets.saving import Saving
@@ -337,14 +338,14 @@ class Explorer(widgets.VBox, Saving, Asking):
                 return
         self._attempt(self._update)
 
-    def _show_busy(self, done: float | None = None) -> None:
-        percentage = f" {done:.0%}" if done else ""
-        self._busy.value = f'<div role="status">{self._preview_notice}Working…{percentage}</div>'
+    def _show_busy(self, text: ProgressText, done: float = 0.0) -> None:
+        self._busy.value = f'<div role="status">{self._preview_notice}{text.at(done)}</div>'
         self._stop_button.set_visible(True)
 
     def _attempt(self, update: Callable[[], None]) -> bool:
         """Run an update, show its progress or its error, and return whether it finished."""
         started = time.monotonic()
+        text = ProgressText(self._reword)
 
         def on_progress(done: float) -> None:
             if self._worker.stopped:
@@ -352,12 +353,12 @@ class Explorer(widgets.VBox, Saving, Asking):
             if time.monotonic() - started > BUSY_SECONDS:
                 if self._worker.waiting or self.comm is None:
                     raise _SupersededError
-                self._show_busy(done if done < 1 else None)
+                self._show_busy(text, done)
 
-        busy_timer = timer(BUSY_SECONDS, self._show_busy)
+        busy_timer = timer(BUSY_SECONDS, partial(self._show_busy, text))
         busy_timer.start()
         try:
-            with progress.report_to(on_progress):
+            with progress.report_to(on_progress, text.set_estimate):
                 progress.check_in()  # it may have been stopped while it was waiting
                 update()
             return True
@@ -371,7 +372,7 @@ class Explorer(widgets.VBox, Saving, Asking):
             busy_timer.cancel()
             busy_timer.join()
             if self._preview_notice:
-                self._show_busy()
+                self._show_busy(text)
             else:
                 self._busy.value = ""
                 self._stop_button.set_visible(False)

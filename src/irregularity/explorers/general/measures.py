@@ -115,11 +115,13 @@ def over_scales(x: SeriesLike, measure: str = "sampen", seed: int = 0) -> Scene:
             keywords["r_sd"] = values.r_sd
         if values.method != "plain":
             keywords[effective_method(values)] = True
+        curve = Call(multiscale_entropy, Ref("x"), values.scales, **keywords)
+        by_chance = Call(multiscale_entropy, Ref("shuffled"), values.scales, **keywords)
         return {
-            "curve": Call(multiscale_entropy, Ref("x"), values.scales, **keywords),
-            "index": Call(complexity_index, Ref("curve")),
-            "shuffled": Call(surrogates, Ref("x"), 1, seed=seed, **nan_options),
-            "by_chance": Call(multiscale_entropy, Ref("shuffled"), values.scales, **keywords),
+            "curve": curve.with_cost(1),
+            "index": Call(complexity_index, Ref("curve")).with_cost(0),
+            "shuffled": Call(surrogates, Ref("x"), 1, seed=seed, **nan_options).with_cost(0),
+            "by_chance": by_chance.with_cost(1),
         }
 
     def view(values: Values) -> dict[str, str]:

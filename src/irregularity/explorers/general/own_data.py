@@ -23,6 +23,8 @@ from irregularity.widgets.calls import Call, Ref
 from irregularity.widgets.controls import Values
 from irregularity.widgets.scene import Scene
 
+INTERVAL_COST = 12  # the interval takes about as long as testing this many surrogates
+
 
 @register_explorer("m", data=examples.short_sinus_rhythm)
 def is_it_real(
@@ -113,7 +115,7 @@ def is_it_real(
             settings["m"] = max(values.m, chosen.min_m)
         templates = complete_templates(series.values[0], values.m + 1, 1).sum()
         if menu.call_argument(chosen) == "sampen" and templates >= MIN_TEMPLATES:
-            calls["interval"] = Call(sampen_interval, Ref("x"), **settings)
+            calls["interval"] = Call(sampen_interval, Ref("x"), **settings).with_cost(INTERVAL_COST)
         test_options = {
             "measure": menu.call_argument(chosen),
             "method": values.method,
@@ -121,10 +123,9 @@ def is_it_real(
         }
         if not chosen.rises_with_disorder:
             test_options["alternative"] = "two-sided"
-        return calls | {
-            "surrogate": Call(surrogates, Ref("x"), 1, values.method, seed=seed, **nan_options),
-            "test": Call(surrogate_test, Ref("x"), **test_options, **settings, seed=seed),
-        }
+        surrogate = Call(surrogates, Ref("x"), 1, values.method, seed=seed, **nan_options)
+        test = Call(surrogate_test, Ref("x"), **test_options, **settings, seed=seed)
+        return calls | {"surrogate": surrogate.with_cost(1), "test": test.with_cost(values.count)}
 
     return Scene(
         SurrogateFigure(series),
