@@ -146,7 +146,7 @@ def test_the_surrogates_have_most_of_the_progress_of_is_it_real(monkeypatch):
         (lambda: ir.sweep(X, np.ptp, window=100), "a larger `step`"),
         (lambda: ir.multiscale_entropy(X, 5, measure="fuzzy_entropy"), "the larger `scales`"),
         (lambda: ir.surrogate_test(X, "fuzzy_entropy"), "a smaller `count`.*fuzzy entropy grows"),
-        (lambda: ir.sampen_interval(X), "sampen, which has no interval"),
+        (lambda: ir.sampen_interval(X), "a shorter series"),
         (lambda: ir.tabulate({"a": X}, "fuzzy_entropy"), "a shorter `epoch`"),
         (lambda: ir.explorers.is_it_real(X), "a shorter series"),
     ],

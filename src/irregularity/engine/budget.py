@@ -10,7 +10,7 @@ from irregularity.runtime.limits import free_memory
 
 PEAK_BYTES_PER_VALUE = 80  # one entropy value, with its counts and temporary arrays
 BYTES_PER_SAMPLE = (
-    48  # for the arrays that cover a whole series in sliding windows, or a second one
+    48  # more, for sliding windows, a second series, or a tolerance of 0
 )
 MIN_CHECKED_BYTES = 32 << 20  # smaller requests are not worth the time of querying free memory
 
@@ -29,13 +29,15 @@ def require_memory(passes: Sequence[tuple[Analysis, Sequence[Measure]]]) -> None
     settings = first.settings
     times = first.shape[4]
     peak_per_time = result_per_time = 0
+    tests_equality = False
     for analysis, measures in passes:
+        tests_equality |= measures[0].takes("r") and 0 in analysis.r.values.tolist()
         values = math.prod(analysis.shape[:4]) * analysis.scales * len(measures)
         peak_per_time += values * PEAK_BYTES_PER_VALUE
         result_per_time += values * 8
     template_length = max(analysis.settings.highest_m for analysis, _ in passes) + 1
     overhead = working_bytes(first.lengths[1], template_length)
-    if first.windows is not None or len(first.inputs) > 1:
+    if first.windows is not None or len(first.inputs) > 1 or tests_equality:
         overhead += BYTES_PER_SAMPLE * samples
     needed = overhead + peak_per_time * times
     if needed < MIN_CHECKED_BYTES or needed <= (free := free_memory()):

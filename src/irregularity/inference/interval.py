@@ -36,7 +36,7 @@ R_STEP = 1.25  # the factor in r over which the slope of SampEn is estimated
 # The autocorrelation should fall to MAX_AUTOCORRELATION within LAG_FRACTION of a block's length.
 MAX_AUTOCORRELATION = 1 / math.e
 LAG_FRACTION = 1 / 3
-ADVICE = "It would be faster with a shorter series, or with sampen, which has no interval."
+ADVICE = "It would be faster with a shorter series."
 
 
 def _pairs_in_batch(parts: list[FloatArray], radius: float, request: Request) -> FloatArray:

@@ -14,7 +14,7 @@ from irregularity.runtime import checks, progress, threads
 from irregularity.runtime.arrays import FloatArray
 from irregularity.runtime.docstrings import fill_docstring
 from irregularity.series import rounding, ties
-from irregularity.series.intake import NanPolicy, Series, SeriesLike
+from irregularity.series.intake import NanPolicy, Series, SeriesLike, with_coords
 from irregularity.series.letters import as_single_series
 from irregularity.series.standard_deviation import max_magnitude
 
@@ -136,8 +136,9 @@ def label_surrogates(series: Series, rows: FloatArray, **attrs: Any) -> xr.DataA
     if series.alphabet is not None:
         values = np.array([*series.alphabet, None], object)[np.nan_to_num(rows, nan=-1).astype(int)]
         attrs["categorical"] = 1
-    coords, dims = series.time_coords(), ("surrogate", "time")
-    return xr.DataArray(values, coords, dims, "surrogates", series.attrs | attrs)
+    dims = "surrogate", "time"
+    array = xr.DataArray(values, dims=dims, name="surrogates", attrs=series.attrs | attrs)
+    return with_coords(array, series.time_coords())
 
 
 @checks.explain_keywords

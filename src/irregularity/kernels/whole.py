@@ -32,7 +32,7 @@ THEILER_COST = 0.2  # nanoseconds for one pair
 
 def working_bytes(samples: int, longest: int) -> int:
     """Estimate the memory that `count` needs for templates of up to ``longest`` samples."""
-    return samples * (40 + 16 * longest) + thread_count() * longest * BLOCK**2 // 8
+    return samples * (28 + 14 * longest) + thread_count() * longest * BLOCK**2 // 8
 
 
 def _radius_costs(v: FloatArray, radii: FloatArray, longest: int) -> list[float]:

@@ -1,7 +1,7 @@
 """Conversion of any supported input to a `Series`: float64 rows with their coordinates."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
@@ -70,7 +70,7 @@ class Series:
 
     def time_coords(self, at: slice | IntArray = slice(None)) -> dict[Hashable, xr.Variable]:
         """Return ``time`` at some samples, and ``local_time`` if there is a time zone."""
-        coords: dict[Hashable, xr.Variable] = {"time": self.time(at).copy()}
+        coords: dict[Hashable, xr.Variable] = {"time": self.time(at).copy(deep=False)}
         if (local := self.local_time(at)) is not None:
             coords["local_time"] = local.copy()
         return coords
@@ -95,7 +95,7 @@ class Series:
         coords = {key: coord for key, coord in self.coords.items() if coord.dims in ((), ("time",))}
         coords = self.time_coords() | coords
         coords.update((key, xr.Variable("time", data)) for key, data in extra_coords.items())
-        return xr.DataArray(values, coords, "time", name, self.attrs)
+        return with_coords(xr.DataArray(values, dims="time", name=name, attrs=self.attrs), coords)
 
     def channel_name(self, channel: int) -> str:
         """Return a phrase for messages, such as " of lead 2", or "" for a single channel."""
@@ -107,6 +107,15 @@ class Series:
         """Describe an index into the flattened values, as in "position 7 of lead 2"."""
         channel, sample = divmod(flat, len(self))
         return f"position {sample}{self.channel_name(channel)}"
+
+
+def with_coords(array: xr.DataArray, coords: Mapping[Hashable, xr.Variable]) -> xr.DataArray:
+    """Return an array with copies of the coordinates, except that it shares the index of times.
+
+    An index is immutable, so the constructor's deep copy of it would only waste memory.
+    """
+    copies = {name: coord.copy(deep=name != "time") for name, coord in coords.items()}
+    return array.assign_coords(copies)
 
 
 def _time_axis(name: str, dims: tuple[Hashable, ...], shape: tuple[int, ...], dim: Dim) -> int:
