@@ -55,7 +55,7 @@ def at_most(work: str, times: tuple[float, ...], name: str, other: float, target
     )
 
 
-def _memory(work: str, program: str, limit: int | None) -> Row:
+def peak_memory(work: str, program: str, limit: int | None) -> Row:
     """Measure a new process's peak above its peak after the import; the input is included."""
     used = float(subprocess.check_output([sys.executable, "-c", PEAK.format(program)]))
     goal = with_verdict(f"under {limit} MB", missed=used > limit) if limit else "linear"
@@ -82,7 +82,7 @@ def whole_series() -> Iterator[Row]:
                 *times, _ = ours(partial(function, noise(10**6)))
                 work = f"{NAMES[measure]}, 1,000,000 points"
                 yield at_most(work, times, f"{name} on 100,000", theirs, 1)
-                yield _memory(
+                yield peak_memory(
                     f"{work}: memory",
                     f"ir.{measure}(np.random.default_rng(0).normal(size=10**6))",
                     300,
@@ -105,7 +105,7 @@ def sliding() -> Iterator[Row]:
         *longer, _ = ours(partial(function, noise(250_000), window=1000))
         yield at_most("The same, 10 times as long", longer, "the row above", times[0], 12)
     for n in (250_000, 2_500_000):
-        yield _memory(
+        yield peak_memory(
             f"Sliding SampEn, {n:,} points: memory",
             f"ir.sampen(np.random.default_rng(0).normal(size={n}), window=1000)",
             None,
@@ -214,4 +214,4 @@ def transitions() -> Iterator[Row]:
     np.testing.assert_allclose(result.tH, expected, rtol=0, atol=1e-9)
     work = "Transition entropy, orders 0 to 35, 2.65 million letters"
     yield faster(work, times, "numpy's unique", theirs, 10)
-    yield _memory("The same, with loading: memory", f"ir.transition_entropy({make}, 35)", 300)
+    yield peak_memory("The same, with loading: memory", f"ir.transition_entropy({make}, 35)", 300)

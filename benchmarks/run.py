@@ -11,6 +11,7 @@ import channels
 import counting
 import further
 import inner_loops
+import long_records
 import reading
 import repaint
 import saved_pages
@@ -21,6 +22,8 @@ from irregularity.commands.warming import compile_kernels
 
 PARTS = {
     "whole": (counting.HEADINGS, counting.whole_series),
+    "long": (counting.HEADINGS, long_records.one_night),
+    "estimates": (long_records.HEADINGS, long_records.estimates),
     "sliding": (counting.HEADINGS, counting.sliding),
     "everyday": (counting.HEADINGS, counting.everyday),
     "transitions": (counting.HEADINGS, counting.transitions),

@@ -217,6 +217,13 @@ def test_an_error_in_a_later_batch_names_its_channel(monkeypatch):
         ir.sweep(labelled, lambda values: 1 / int(values[0] - 30))
 
 
+@pytest.mark.parametrize("windows", [{}, {"window": 700, "step": 100}])
+def test_fuzzy_entropy_is_the_same_with_its_tiles_in_reverse(monkeypatch, windows):
+    forward = ir.fuzzy_entropy(X[:2000], **windows)
+    monkeypatch.setattr(fuzzy, "MANY_TILES", 0)
+    xr.testing.assert_allclose(ir.fuzzy_entropy(X[:2000], **windows), forward, rtol=1e-12)
+
+
 def test_fuzzy_entropy_holds_the_templates_of_only_one_batch_of_channels(monkeypatch):
     sizes = []
     weights = fuzzy.weights

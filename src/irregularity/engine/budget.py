@@ -9,9 +9,7 @@ from irregularity.kernels.whole import working_bytes
 from irregularity.runtime.limits import free_memory
 
 PEAK_BYTES_PER_VALUE = 80  # one entropy value, with its counts and temporary arrays
-BYTES_PER_SAMPLE = (
-    48  # more, for sliding windows, a second series, or a tolerance of 0
-)
+BYTES_PER_SAMPLE = 48  # more, for sliding windows, a second series, or a tolerance of 0
 MIN_CHECKED_BYTES = 32 << 20  # smaller requests are not worth the time of querying free memory
 
 

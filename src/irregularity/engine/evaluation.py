@@ -21,6 +21,7 @@ from irregularity.series.intake import Series, as_series
 from irregularity.series.pairs import pair_up, split_channels
 
 DATASET_MAP = inspect.unwrap(xr.Dataset.map).__code__
+SHORT_SERIES = 5000  # samples; one such series is so quick that an estimate would slow it down
 
 
 def prepare_analysis(measure: Measure, settings: Settings, *inputs: Series) -> Analysis:
@@ -40,8 +41,11 @@ def compute_arrays(analysis: Analysis, measures: Sequence[Measure]) -> Counts:
         from irregularity.engine.lazy import compute_lazily  # needs dask
 
         return compute_lazily(analysis, measures)
+    rows = analysis.rows()
+    if analysis.windows is None and rows.tolerance.size == 1 and rows.inputs[0].size < SHORT_SERIES:
+        return lifting.compute(analysis, measures, rows)
     with progress.estimating(partial(costs.advice, analysis, measures[0])):
-        return lifting.compute(analysis, measures, analysis.rows())
+        return lifting.compute(analysis, measures, rows)
 
 
 def label_result(measure: Measure, labels: Labels, arrays: Counts) -> xr.DataArray:

@@ -17,6 +17,7 @@ from irregularity.runtime import threads
 from irregularity.runtime.arrays import FloatArray, IntArray
 
 TILE = 256  # templates processed together; fixed, so no sum depends on the number of threads
+MANY_TILES = 2000  # with more than this, one tile can take a good part of a second
 UNDERFLOW = 745.1332191019412  # exp(-x) is 0 in float64 for x at or above this
 SCALE_EXPONENT = 128  # weights are scaled by 2**128, so that the smallest are not subnormal
 # The low 21 bits of LN2_HIGH are zero, so multiplying it by a small integer is exact.
@@ -95,8 +96,9 @@ def weights(templates: FloatArray, windows: Windows, n: float) -> FloatArray:
 
     ``templates`` has the axes [coordinate, start].
     """
-    # The last tiles have the fewest partners. Starting with them shows the rate of progress early.
-    tiles = np.arange(0, templates.shape[1], TILE)[::-1]
+    tiles = np.arange(0, templates.shape[1], TILE)
+    if len(tiles) > MANY_TILES:  # the last are the quickest, so they give an early estimate
+        tiles = tiles[::-1]
     total = np.zeros(len(windows.low))
     begin = np.searchsorted(windows.high, tiles, side="right")
     end = np.searchsorted(windows.low, tiles + TILE)

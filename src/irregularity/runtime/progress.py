@@ -32,7 +32,7 @@ class _EstimatedWork:
 
     start: float
     end: float
-    advice: Callable[[], str] | None
+    advice: Callable[[], str]
     forecast: Forecast
     logged_seconds: float = 0.0
 
@@ -55,7 +55,7 @@ class _Job:
         fraction = (done - work.start) / (work.end - work.start)
         if (seconds := work.forecast.update(time.monotonic(), fraction)) is None:
             return
-        estimate = Estimate(seconds, work.advice() if work.advice else "")
+        estimate = Estimate(seconds, work.advice())
         if self.on_estimate is not None:
             self.on_estimate(estimate)
         elif seconds > REVISION_RATIO * work.logged_seconds:
@@ -158,26 +158,21 @@ def map_with_progress(
 
 
 @contextmanager
-def estimating(advice: Callable[[], str] | None = None) -> Iterator[None]:
+def estimating(advice: Callable[[], str]) -> Iterator[None]:
     """Announce the time that the work in this context needs, if it is slow.
 
-    ``advice`` returns sentences that say what would be faster. Of nested contexts, the outermost
-    makes the estimate, and the outermost that has advice supplies it.
+    ``advice`` returns sentences that say what would be faster. Of nested contexts, only the
+    outermost has any effect.
     """
     with _Loop() as job:
         outer = job.estimated
         start, end = job.step
         if outer is None and start < end:
             job.estimated = _EstimatedWork(start, end, advice, Forecast(time.monotonic()))
-        outer_advice = outer.advice if outer else None
-        if outer is not None:
-            outer.advice = outer_advice or advice
         try:
             yield
         finally:
             job.estimated = outer
-            if outer is not None:
-                outer.advice = outer_advice
 
 
 @contextmanager

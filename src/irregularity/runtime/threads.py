@@ -63,7 +63,11 @@ def run(
     Only a few tasks are submitted at a time, so that results do not accumulate in memory and little
     work is left running after an interrupt. ``costs`` weights the tasks' progress.
     """
-    threads = thread_count() if len(tasks) > 1 else 1
+    if len(tasks) == 1:  # so quick that a loop's bookkeeping would be noticed
+        collect(tasks[0], work(tasks[0]))
+        progress.check_in()
+        return
+    threads = thread_count() if tasks else 1
     with progress.steps(len(tasks) if costs is None else costs) as advance:
         if threads == 1:
             for task in tasks:

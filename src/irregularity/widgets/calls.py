@@ -59,7 +59,7 @@ class Call:
     def __init__(self, function: Callable[..., Any], *args: Any, **kwargs: Any) -> None:
         self._function = function
         self._result: Any = None
-        self.cost: float | None = None
+        self.cost = 1.0
         self._args = [_to_builtin(argument) for argument in args]
         self._kwargs = {name: _to_builtin(value) for name, value in kwargs.items()}
 
@@ -120,8 +120,9 @@ class Call:
 class Runner:
     """Runs named calls in order, and reuses a result while its call and inputs stay the same."""
 
-    def __init__(self, inputs: Mapping[str, Any]) -> None:
+    def __init__(self, inputs: Mapping[str, Any], advice: str = "") -> None:
         self._inputs = inputs
+        self._advice = advice
         self._cache: dict[str, tuple[object, Any]] = {}
 
     def changed(self, calls: Mapping[str, Call]) -> dict[str, object]:
@@ -139,11 +140,9 @@ class Runner:
         """Return the result of each call, running only those that have changed."""
         results: dict[str, Any] = {}
         changed = self.changed(calls)
-        costs = [calls[name].cost for name in changed]
-        # Without costs, the time of one call says little about the rest, so each has its estimate.
         with (
-            nullcontext() if None in costs else progress.estimating(),
-            progress.steps([1 if cost is None else cost for cost in costs]) as advance,
+            progress.estimating(lambda: self._advice) if self._advice else nullcontext(),
+            progress.steps([calls[name].cost for name in changed]) as advance,
         ):
             for name, call in calls.items():
                 if name in changed:

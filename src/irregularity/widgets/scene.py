@@ -53,7 +53,10 @@ class Scene:
         The results that the figure's first tab does not need. They are computed afterwards.
     preview : mapping of str to int
         A small value for each control that sets the size of an ensemble, for a quick preview.
-    main : str
+    advice : str
+        What would make a slow update faster. If it is given, the time is estimated for the whole
+        update, from the calls' costs. Otherwise each call has an estimate and advice of its own.
+    main_slider : str
         The slider that best demonstrates the explorer. The explorers' registry sets it.
     """
 
@@ -68,10 +71,11 @@ class Scene:
     titles: Mapping[str, str] = field(default_factory=dict)
     deferred: Sequence[str] = ()
     preview: Mapping[str, int] = field(default_factory=dict)
+    advice: str = ""
     main_slider: str = ""
 
     def __post_init__(self) -> None:
-        self._runner, self._preview_runner = Runner(self.inputs), Runner(self.inputs)
+        self._runner, self._preview_runner = Runner(self.inputs, self.advice), Runner(self.inputs)
 
     @property
     def folded(self) -> list[str]:

@@ -115,13 +115,11 @@ def over_scales(x: SeriesLike, measure: str = "sampen", seed: int = 0) -> Scene:
             keywords["r_sd"] = values.r_sd
         if values.method != "plain":
             keywords[effective_method(values)] = True
-        curve = Call(multiscale_entropy, Ref("x"), values.scales, **keywords)
-        by_chance = Call(multiscale_entropy, Ref("shuffled"), values.scales, **keywords)
         return {
-            "curve": curve.with_cost(1),
+            "curve": Call(multiscale_entropy, Ref("x"), values.scales, **keywords),
             "index": Call(complexity_index, Ref("curve")).with_cost(0),
             "shuffled": Call(surrogates, Ref("x"), 1, seed=seed, **nan_options).with_cost(0),
-            "by_chance": by_chance.with_cost(1),
+            "by_chance": Call(multiscale_entropy, Ref("shuffled"), values.scales, **keywords),
         }
 
     def view(values: Values) -> dict[str, str]:
@@ -142,6 +140,10 @@ def over_scales(x: SeriesLike, measure: str = "sampen", seed: int = 0) -> Scene:
             "shuffled": "The shuffled values",
             "by_chance": "The curve of the shuffled values",
         },
+        advice=(
+            "It would be faster with a shorter series. Fuzzy and distribution entropy take far "
+            "longer than the other measures."
+        ),
     )
 
 

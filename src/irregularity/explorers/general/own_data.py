@@ -125,7 +125,7 @@ def is_it_real(
             test_options["alternative"] = "two-sided"
         surrogate = Call(surrogates, Ref("x"), 1, values.method, seed=seed, **nan_options)
         test = Call(surrogate_test, Ref("x"), **test_options, **settings, seed=seed)
-        return calls | {"surrogate": surrogate.with_cost(1), "test": test.with_cost(values.count)}
+        return calls | {"surrogate": surrogate, "test": test.with_cost(values.count)}
 
     return Scene(
         SurrogateFigure(series),
@@ -139,6 +139,10 @@ def is_it_real(
             "test": "The surrogate test",
             "surrogate": "The surrogate on show",
         },
+        advice=(
+            "It would be faster with a shorter series, or with fewer surrogates. IAAFT surrogates, "
+            "fuzzy and distribution entropy, and an m above 2 are the slowest choices."
+        ),
     )
 
 
