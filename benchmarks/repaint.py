@@ -68,7 +68,8 @@ TIME_ONE_MOVE = """async (handle, key) => {
     handle.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }))
     await patched
     const doc = figure.bokehDocument
-    await Promise.all([...doc.views_manager.all_views()].map((view) => view.ready))
+    const ready = [...doc.views_manager.all_views()].map((view) => view.ready)
+    await Promise.race([Promise.all(ready), new Promise((done) => setTimeout(done, 3000))])
     await new Promise((done) => requestAnimationFrame(() => setTimeout(done)))
     return performance.now() - start
 }"""

@@ -24,7 +24,8 @@ TIME_ONE_MOVE = """async (input) => {
     input.value = (Number(input.value) + 1) % (input.length ?? Number(input.max) + 1)
     input.dispatchEvent(new Event("input", { bubbles: true }))
     await patched
-    await Promise.all([...figure.bokehDocument.views_manager.all_views()].map((view) => view.ready))
+    const ready = [...figure.bokehDocument.views_manager.all_views()].map((view) => view.ready)
+    await Promise.race([Promise.all(ready), new Promise((done) => setTimeout(done, 3000))])
     await new Promise((done) => requestAnimationFrame(() => setTimeout(done)))
     return performance.now() - start
 }"""

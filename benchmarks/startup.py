@@ -21,7 +21,8 @@ FIRST = {
 }
 COMPILE = "import irregularity as ir; ir.sampen(ir.signals.noise(20_000))"
 LONG_CALLS = {
-    "SampEn of 5 million points": "ir.sampen(x)",
+    "SampEn of 5 million points, at m = 3": "ir.sampen(x, 3)",
+    "SampEn of 5 million points, at 9 tolerances": "ir.sampen(x, r=range(1, 10))",
     "sliding ApEn, window 20,000": "ir.apen(x[:500_000], window=20_000)",
 }
 INTERRUPTED = """

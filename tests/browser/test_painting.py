@@ -16,7 +16,8 @@ DIFFERENCES = """async (el) => {
     const views = await Bokeh.require("embed/standalone").add_document_standalone(copy, stage)
     for (let still = 0; still < 3; still += copy.is_idle) {
         await new Promise((done) => requestAnimationFrame(() => setTimeout(done)))
-        await Promise.all([...views.all_views()].map((view) => view.ready))
+        const limit = new Promise((done) => setTimeout(done, 3000)) // `ready` may never settle
+        await Promise.race([Promise.all([...views.all_views()].map((view) => view.ready)), limit])
     }
     // bokeh only half clears the top and left edges, so those depend on the count of paints.
     const pixels = ({ canvas }) => {
