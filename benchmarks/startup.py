@@ -26,7 +26,6 @@ LONG_CALLS = {
     "sliding ApEn, window 20,000": "ir.apen(x[:500_000], window=20_000)",
 }
 INTERRUPTED = """
-from verdict import with_verdict
 import irregularity as ir
 x = ir.signals.noise(5_000_000).values
 ir.sampen(x[:3000]), ir.apen(x[:3000], window=100)
