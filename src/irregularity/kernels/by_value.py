@@ -149,7 +149,7 @@ class CodedSeries:
         return float(samples * (10 + lines) + refreshed * distinct / 2)
 
     def is_faster(self, radius: float) -> bool:
-        """Return whether this should beat `by_rank`, whose cost grows with matching samples."""
+        """Return whether this should beat `by_rank` at this radius."""
         low, high = matching_ranks(self.values, self.values, radius)
         probe = self._codes[0][:: len(self._u) // PROBE_SAMPLES + 1]
         below = np.append(0, np.bincount(probe, minlength=len(self.values)).cumsum())

@@ -1,7 +1,7 @@
 """Counting matches in a short series with plain numpy, before any kernel has been compiled.
 
-Compiling takes seconds, whereas this takes milliseconds. It uses the prefix bitsets of `by_rank`,
-with all the templates in a single block.
+Compiling takes seconds, whereas this takes milliseconds. It uses the prefix bitsets of
+`rank_bitsets`, with all the templates in a single block.
 """
 
 import numpy as np
