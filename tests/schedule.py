@@ -29,7 +29,7 @@ STAGES = (
         "tests/widgets/",
     ),
 )
-# `pytest -m "not slow"` leaves these out, and should then take under a minute.
+# `pytest -m "not slow"` leaves these out, and should then take about a minute.
 SLOW = (
     *BROWSER,
     *COHORTS,

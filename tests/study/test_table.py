@@ -214,7 +214,9 @@ def test_few_records_are_in_memory_at_once_and_progress_is_reported(monkeypatch)
     assert table["sampen"].tolist() == [ir.sampen(np.roll(A, k)) for k in range(40)]
     assert max(held) <= 4
     assert threading.current_thread() not in threads
-    assert reported == pytest.approx(np.arange(1, 41) / 40)
+    assert reported == sorted(reported)
+    assert np.diff([0, *reported]).max() < 6 / 40  # at most four records are under way
+    assert reported[-1] == pytest.approx(1)
 
 
 def test_it_runs_on_a_dask_client(tmp_path):

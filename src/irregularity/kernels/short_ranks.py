@@ -4,7 +4,7 @@ After one sort, the matches of a sample form a range of ranks. Partners are proc
 64 consecutive samples. Word k of a table of prefix bitsets has one bit set for each sample of the
 group that ranks below k, so a sample's matches are the XOR of two words. A template's matches are
 the AND of the words of its samples, each shifted right by its offset in the template. This is the
-method of `by_rank`, without its support for long series and missing samples.
+method of `rank_bitsets`, without its support for long series and missing samples.
 """
 
 import numpy as np

@@ -195,7 +195,10 @@ def _run_on_threads(batch: _Batch) -> None:
                 batch.finish(pending[position], result)
 
     try:
-        with progress.fractions() as report, progress.report_to(lambda _: report(fractions.mean())):
+        with (
+            progress.fractions() as report,
+            progress.report_to(lambda _tasks_done: report(float(fractions.mean()))),
+        ):
             threads.run(run, range(len(pending)), lambda *_: None)
     finally:
         with lock:
