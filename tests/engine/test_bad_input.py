@@ -101,12 +101,13 @@ def test_arguments_that_do_not_go_together(call, message):
 def test_a_series_too_long_to_measure_is_not_blamed_on_the_size_of_its_result(monkeypatch):
     monkeypatch.setattr(budget, "free_memory", lambda: 50_000_000)
     x = np.arange(10.0**6)
-    message = r"Measuring 1,000,000 samples needs about [1-9][\d.]+ MB .* only 50.0 MB .* shorter"
+    message = r"Measuring 1,000,000 samples needs about [1-9][\d.]+ MB, but only 50.0 MB .* shorter"
     for call in (ir.sampen, ir.explorers.over_scales, lambda x: ir.multiscale_entropy(x, 20)):
         with pytest.raises(MemoryError, match=message):
             call(x)
-    with pytest.raises(MemoryError, match="needs about 120.0 MB, .* windows that do not overlap"):
+    with pytest.raises(MemoryError, match="needs about 1[12].* MB, .* windows that do not overlap"):
         ir.fuzzy_entropy(x, window=1000, step=500)
+    assert ir.sweep(x, "fuzzy_entropy", window=100, stop=1000).sizes["time"] == 1000
 
 
 def test_a_result_too_large_is_rejected_with_a_step_that_fits(monkeypatch):

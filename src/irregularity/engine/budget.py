@@ -9,7 +9,7 @@ from irregularity.kernels.whole import working_bytes
 from irregularity.runtime.limits import free_memory
 
 PEAK_BYTES_PER_VALUE = 80  # one entropy value, with its counts and temporary arrays
-BYTES_PER_SAMPLE = 48  # more, for sliding windows, a second series, or a tolerance of 0
+BYTES_PER_SAMPLE = 48  # the extra for sliding windows, a second series, or a tolerance of 0
 MIN_CHECKED_BYTES = 32 << 20  # smaller requests are not worth the time of querying free memory
 
 
@@ -45,8 +45,8 @@ def require_memory(passes: Sequence[tuple[Analysis, Sequence[Measure]]]) -> None
     usable = free * 9 // 10 - overhead
     if usable <= 0:
         raise MemoryError(
-            f"Measuring {samples:,} samples needs about {_format_bytes(overhead)} of working "
-            f"memory, {shortage}. Pass a shorter series or a smaller `m`, or free some memory."
+            f"Measuring {samples:,} samples needs about {_format_bytes(needed)}, {shortage}. "
+            "Pass a shorter series or a smaller `m`, or free some memory."
         )
     if settings.window and (max_times := usable // peak_per_time):
         positions = len(range(samples)[settings.start : settings.stop])

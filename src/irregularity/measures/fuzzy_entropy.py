@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from irregularity.engine.analysis import Analysis
 from irregularity.engine.budget import require_memory_for
 from irregularity.engine.description import Option
 from irregularity.engine.evaluation import evaluate
@@ -56,6 +55,8 @@ def _weight_sums(
 ) -> FloatArray:
     """Return the sums B and A over (r, window) for one series, given ``radii[window, r]``."""
     delay, power = rows.settings.delay, rows.settings.options["n"]
+    remedy = "Pass a shorter series, a smaller `m`, or windows that do not overlap."
+    require_memory_for(4 * (m + 1) + 3, len(values), remedy=remedy)  # four copies of the templates
     complete = complete_templates(values, m + 1, delay)
     templates = embed(values, m + 1, delay)[:, complete]
     complete_before = np.append(0, np.cumsum(complete))
@@ -103,15 +104,6 @@ def _cost(samples: int, settings: Settings) -> float:
     return fuzzy.pair_cost(settings.options["n"]) * samples**2  # half the pairs, at two lengths
 
 
-def _validate(analysis: Analysis) -> Analysis:
-    """Check that there is room for four copies of one channel's templates."""
-    slides = analysis.windows and analysis.windows.grid and overlap(analysis.windows.grid, 2)
-    samples = len(analysis.series) if slides else analysis.lengths[1]
-    remedy = "Pass a shorter series, a smaller `m`, or windows that do not overlap."
-    require_memory_for(4 * (analysis.settings.highest_m + 1) + 3, samples, remedy=remedy)
-    return analysis
-
-
 def _value(counts: Counts, _rows: Rows) -> FloatArray:
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         ratio = counts["matches"] / counts["extended"]
@@ -123,7 +115,6 @@ def _value(counts: Counts, _rows: Rows) -> FloatArray:
     "fuzzy entropy",
     "fuzzy entropy",
     method=Method(_compute_rows, _compute_sliding, _cost),
-    validate=_validate,
     value=_value,
     min_samples=min_samples_for_pair,
     min_m=1,
