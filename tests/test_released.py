@@ -197,7 +197,9 @@ def assert_matches_comparison(content, path):
 @pytest.mark.parametrize(("release", "name"), STORED_RESULTS)
 def test_a_stored_result_opens_and_is_what_we_would_store_now(release, name):
     netcdf, csv = release / f"{name}.nc", release / f"{name}.csv"
-    result = record.result(name, release)
+    # The input of cosen is made by arithmetic, in which older versions of xarray drop attributes.
+    with xr.set_options(keep_attrs=True if name == "cosen" else "default"):
+        result = record.result(name, release)
     assert_matches_netcdf(export.to_netcdf(result), netcdf)
     assert_matches_csv(export.to_csv(result), csv)
     assert_matches_csv(export.to_csv(xr.load_dataset(netcdf)), csv)

@@ -6,6 +6,7 @@ once, on a slower processor, and takes 20 minutes or more.
 
 import os
 import shutil
+from importlib.resources import files
 
 import nbformat
 import pytest
@@ -104,7 +105,9 @@ def test_an_explorer_out_of_view_survives_a_script_that_loads_too_slowly(open_no
     lab.run_all()
     outputs = f"JSON.stringify({NOTEBOOK}.cells.get({len(filler)}).outputs.toJSON())"
     lab.page.wait_for_function(f"{outputs}.includes('image/png')", polling=200)
-    assert any(TOO_SLOW in error for error in lab.errors)
+    script = (files("anywidget") / "nbextension/index.js").read_text("utf-8")
+    has_limit = TOO_SLOW in script  # the oldest versions that we allow have none
+    assert any(TOO_SLOW in error for error in lab.errors) == has_limit
     assert_alive(lab, len(filler))
     saved = lab.explorer(len(filler)).download("along time, as CSV")
     assert "sampen" in saved.read_text("utf-8")

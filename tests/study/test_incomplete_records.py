@@ -24,7 +24,7 @@ X = make_series("noise", 1000)
     ],
 )
 def test_absent_rows_count_as_missing_values_do(options):
-    x = pd.Series(X, pd.date_range("2020", periods=1000, freq="250ms"))
+    x = pd.Series(X.copy(), pd.date_range("2020", periods=1000, freq="250ms"))
     x.iloc[np.r_[30, 390:620, 700:703]] = np.nan
     absent, missing = (ir.tabulate({"x": y}, "apen", **options) for y in (x.dropna(), x))
     assert absent["n"].tolist() == missing["n"].tolist()
