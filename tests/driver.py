@@ -17,6 +17,8 @@ from playwright.sync_api import Error, expect
 from irregularity.explorers import registry
 
 PATIENCE = 120  # seconds; only a failure waits this long
+# anywidget reports this on a busy computer. It is harmless: see widgets/script_widget.py.
+TOO_SLOW = "Failed to initialize model"
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -143,8 +145,11 @@ class Lab:
 
     def __init__(self, page):
         page.set_default_timeout(PATIENCE * 1000)
-        self.page, self.errors = page, []
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page, self.errors, self.slow_loads = page, [], []
+        page.on("pageerror", lambda error: self._record(str(error)))
+
+    def _record(self, error):
+        (self.slow_loads if TOO_SLOW in error else self.errors).append(error)
 
     def open(self, address, notebook=None):
         if notebook:

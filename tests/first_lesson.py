@@ -39,7 +39,7 @@ def follow(lab, simulated=False):
         settings |= moved
         expected = ir.sampen(rr, **settings).values
         driver.eventually(shows_the_settings)
-    assert lab.errors == []
+    assert lab.errors == [], lab.errors
     return explorer
 
 

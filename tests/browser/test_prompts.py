@@ -9,7 +9,6 @@ from irregularity.commands import lab as lab_command
 from irregularity.course import prompts
 
 import driver
-from .test_under_load import TOO_SLOW
 from driver import eventually
 
 WAIT = {"timeout": driver.PATIENCE * 1000}
@@ -29,10 +28,9 @@ EXAMPLE = """ir.explorers.partitions(ir.signals.mix(600, 0.3).cumsum()).add_ques
 
 @pytest.fixture
 def lab(lab):
-    """Return JupyterLab on a laptop. A busy computer makes anywidget complain, but harmlessly."""
+    """Return JupyterLab on a laptop."""
     lab.page.set_viewport_size({"width": 1280, "height": 720})
-    yield lab
-    lab.errors[:] = [error for error in lab.errors if TOO_SLOW not in error]
+    return lab
 
 
 def cells_with_questions(path):

@@ -27,7 +27,6 @@ NO_TIME_TO_LOAD = """{
     const timeout = AbortSignal.timeout
     AbortSignal.timeout = (ms) => timeout.call(AbortSignal, ms == 2000 ? 0 : ms)
 }"""
-TOO_SLOW = "Failed to initialize model"
 
 
 @pytest.fixture
@@ -45,7 +44,7 @@ def open_notebook(chromium, server):
     for lab in labs:
         lab.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
         lab.page.close()
-    assert [error for lab in labs for error in lab.errors if TOO_SLOW not in error] == []
+    assert [error for lab in labs for error in lab.errors] == []
 
 
 def cells_with_an_explorer(lab):
@@ -106,8 +105,8 @@ def test_an_explorer_out_of_view_survives_a_script_that_loads_too_slowly(open_no
     outputs = f"JSON.stringify({NOTEBOOK}.cells.get({len(filler)}).outputs.toJSON())"
     lab.page.wait_for_function(f"{outputs}.includes('image/png')", polling=200)
     script = (files("anywidget") / "nbextension/index.js").read_text("utf-8")
-    has_limit = TOO_SLOW in script  # the oldest versions that we allow have none
-    assert any(TOO_SLOW in error for error in lab.errors) == has_limit
+    has_limit = driver.TOO_SLOW in script  # the oldest versions that we allow have none
+    assert bool(lab.slow_loads) == has_limit
     assert_alive(lab, len(filler))
     saved = lab.explorer(len(filler)).download("along time, as CSV")
     assert "sampen" in saved.read_text("utf-8")
