@@ -253,9 +253,9 @@ def _run(options: argparse.Namespace, server_options: list[str]) -> int:
         papers = [options.paper] if options.paper else list(PAPERS)
         settings = Settings(options.seed, options.width, options.dpi)
         return reproduce(papers, options.output, settings, options.force)
-    from irregularity.commands.messages import saying_estimates
+    from irregularity.commands.messages import printing_estimates
 
-    with console.interrupt_on_sigterm(), saying_estimates():
+    with console.interrupt_on_sigterm(), printing_estimates():
         return compute_options.run(options)
 
 

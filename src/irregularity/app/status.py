@@ -49,7 +49,7 @@ class Status(widgets.HBox):
         text = ProgressText(self._reword)
 
         def show(done: float) -> None:
-            self._text.value = f'<div role="status">{text.at(done)}</div>'
+            self._text.value = f'<div role="status">{text.format(done)}</div>'
 
         def on_progress(done: float) -> None:
             if should_stop():

@@ -98,15 +98,15 @@ def say(text: str) -> None:
     tqdm.write(f"irregularity: {printable(text)}", file=sys.stderr)
 
 
-class _SayingHandler(logging.Handler):
+class _EstimateHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         say(as_options(record.getMessage()))
 
 
 @contextmanager
-def saying_estimates() -> Iterator[None]:
+def printing_estimates() -> Iterator[None]:
     """Print the estimate for a slow job as the command's own message, with flags in its advice."""
-    progress.logger.addHandler(handler := _SayingHandler())
+    progress.logger.addHandler(handler := _EstimateHandler())
     try:
         yield
     finally:

@@ -9,7 +9,7 @@ from irregularity.kernels.whole import working_bytes
 from irregularity.runtime.limits import free_memory
 
 PEAK_BYTES_PER_VALUE = 80  # one entropy value, with its counts and temporary arrays
-BYTES_PER_SAMPLE = 48  # the extra for sliding windows, a second series, or a tolerance of 0
+EXTRA_BYTES_PER_SAMPLE = 48  # for sliding windows, a second series, or a tolerance of 0
 MIN_CHECKED_BYTES = 32 << 20  # smaller requests are not worth the time of querying free memory
 
 
@@ -36,7 +36,7 @@ def require_memory(passes: Sequence[tuple[Analysis, Sequence[Measure]]]) -> None
     template_length = max(analysis.settings.highest_m for analysis, _ in passes) + 1
     overhead = working_bytes(first.lengths[1], template_length)
     if first.windows is not None or len(first.inputs) > 1 or tests_equality:
-        overhead += BYTES_PER_SAMPLE * samples
+        overhead += EXTRA_BYTES_PER_SAMPLE * samples
     needed = overhead + peak_per_time * times
     if needed < MIN_CHECKED_BYTES or needed <= (free := free_memory()):
         return

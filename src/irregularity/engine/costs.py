@@ -24,7 +24,7 @@ def expected_cost(analysis: Analysis, measure: Measure) -> float:
     return cells * measure.method.cost(size, analysis.settings)
 
 
-def balanced(costs: Sequence[float]) -> list[float]:
+def step_weights(costs: Sequence[float]) -> list[float]:
     """Turn the rough costs of unlike steps into weights. An unknown cost counts as the highest."""
     highest = max(costs) or 1.0
     return [max(cost or highest, MIN_SHARE * highest) for cost in costs]

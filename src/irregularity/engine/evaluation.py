@@ -21,7 +21,8 @@ from irregularity.series.intake import Series, as_series
 from irregularity.series.pairs import pair_up, split_channels
 
 DATASET_MAP = inspect.unwrap(xr.Dataset.map).__code__
-SHORT_SERIES = 5000  # samples; one such series is so quick that an estimate would slow it down
+# One series that is shorter than this gets no time estimate, whose overhead would be noticeable.
+MIN_ESTIMATED_SAMPLES = 5000
 
 
 def prepare_analysis(measure: Measure, settings: Settings, *inputs: Series) -> Analysis:
@@ -42,7 +43,8 @@ def compute_arrays(analysis: Analysis, measures: Sequence[Measure]) -> Counts:
 
         return compute_lazily(analysis, measures)
     rows = analysis.rows()
-    if analysis.windows is None and rows.tolerance.size == 1 and rows.inputs[0].size < SHORT_SERIES:
+    is_single_series = analysis.windows is None and rows.tolerance.size == 1
+    if is_single_series and rows.inputs[0].size < MIN_ESTIMATED_SAMPLES:
         return lifting.compute(analysis, measures, rows)
     with progress.estimating(partial(costs.advice, analysis, measures[0])):
         return lifting.compute(analysis, measures, rows)

@@ -43,6 +43,11 @@ def linear_cost(samples: int, _settings: Settings) -> float:
     return 50.0 * samples
 
 
+def unknown_cost(_samples: int, _settings: Settings) -> float:
+    """Return the `Method.cost` of a user's function, which is 0 to show that it is unknown."""
+    return 0.0
+
+
 def counting_cost(samples: int, settings: Settings) -> float:
     """Return the `Method.cost` of a measure that counts matching templates."""
     return by_rank.typical_cost(samples, settings.highest_m + 1)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from irregularity.engine.description import Measure, MeasureFields
 from irregularity.engine.failures import Failures
-from irregularity.engine.methods import row_by_row
+from irregularity.engine.methods import row_by_row, unknown_cost
 from irregularity.engine.parameter_docs import measure_parameters
 from irregularity.runtime import checks
 from irregularity.runtime.checks import Arguments, Result
@@ -118,7 +118,7 @@ def _describe_user_function(
         defaults,
         name,
         name,
-        replace(method, cost=lambda *_: 0.0),
+        replace(method, cost=unknown_cost),
         units="",
         takes_symbols=True,
         depends_on_offset=True,

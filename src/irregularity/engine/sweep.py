@@ -146,7 +146,7 @@ def _compute_variables(analysis: Analysis, measures: list[Measure]) -> dict[str,
 def _compute_passes(passes: list[tuple[Analysis, list[Measure]]]) -> list[dict[str, xr.Variable]]:
     if len(passes) == 1:
         return [_compute_variables(*passes[0])]
-    weights = costs.balanced(
+    weights = costs.step_weights(
         [costs.expected_cost(analysis, group[0]) for analysis, group in passes]
     )
     slowest_analysis, slowest_group = passes[weights.index(max(weights))]

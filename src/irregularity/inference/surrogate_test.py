@@ -45,7 +45,7 @@ class _Statistic(NamedTuple):
     observe: Callable[[], Any]
     measure_rows: Callable[[FloatArray], FloatArray]
     cost: float = 0.0  # the estimated nanoseconds for one series, or 0 if that is unknown
-    advice: Callable[[], str] = str  # returns sentences on what would make the measure faster
+    advice: Callable[[], str] = lambda: ""  # says what would make the measure faster
 
 
 def _accepts_settings(function: MeasureLike, settings: dict[str, Any]) -> bool:
@@ -126,7 +126,7 @@ def _observe_and_simulate(
     statistic: _Statistic, method: str, count: int, seed: int
 ) -> tuple[Any, FloatArray]:
     """Return the measure of the series, and those of its surrogates."""
-    weights = costs.balanced([generation_cost(statistic.series, method), statistic.cost])
+    weights = costs.step_weights([generation_cost(statistic.series, method), statistic.cost])
 
     def advice() -> str:
         return f"{ADVICE} {statistic.advice()}"

@@ -36,6 +36,8 @@ from irregularity.runtime.arrays import FloatArray
 from irregularity.series.intake import Dim, NanPolicy, SeriesLike
 from irregularity.series.standard_deviation import standard_deviation
 
+PAIR_COST = 0.4  # nanoseconds, for two channels
+
 
 def _validate(analysis: Analysis) -> Analysis:
     channels = len(analysis.inputs)
@@ -107,7 +109,7 @@ def _compute_rows(rows: Rows) -> Counts:
 @register_measure(
     "multivariate sample entropy",
     "multivariate SampEn",
-    method=Method(_compute_rows, cost=lambda samples, _: 0.2 * samples**2),
+    method=Method(_compute_rows, cost=lambda samples, _: PAIR_COST * samples**2 / 2),
     value=sampen_from_counts,
     min_samples=min_samples_for_pair,
     inputs="channels",

@@ -69,7 +69,7 @@ class Call:
         return self
 
     def with_cost(self, cost: float) -> "Call":
-        """Set its cost relative to the scene's other calls, which weights the progress."""
+        """Set this call's cost relative to the scene's other calls, for the progress bar."""
         self.cost = cost
         return self
 

@@ -64,7 +64,7 @@ def _make_widget(name: str, control: Control) -> Any:
 
 
 def _value_of(widget: Any) -> Any:
-    """Return a widget's value. The browser turns a slider's 5.0 into 5.000000000000002."""
+    """Return a widget's value, without the rounding error that the browser adds to a slider's."""
     if isinstance(widget, widgets.FloatSlider):
         rounded = round(widget.value, MAX_DECIMALS)
         if math.isclose(rounded, widget.value, rel_tol=ROUNDING_ERROR, abs_tol=ROUNDING_ERROR):

@@ -339,7 +339,7 @@ class Explorer(widgets.VBox, Saving, Asking):
         self._attempt(self._update)
 
     def _show_busy(self, text: ProgressText, done: float = 0.0) -> None:
-        self._busy.value = f'<div role="status">{self._preview_notice}{text.at(done)}</div>'
+        self._busy.value = f'<div role="status">{self._preview_notice}{text.format(done)}</div>'
         self._stop_button.set_visible(True)
 
     def _attempt(self, update: Callable[[], None]) -> bool:

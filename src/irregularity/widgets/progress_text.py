@@ -17,7 +17,7 @@ class ProgressText:
         """Add the time that a slow job needs, and what would be faster."""
         self._estimate = captions.message(self._reword(str(estimate)))
 
-    def at(self, done: float) -> captions.Html:
+    def format(self, done: float) -> captions.Html:
         """Return the text for a fraction that is done. It never rounds up to 100%."""
         percentage = f" {int(100 * done)}%" if 0 < done < 1 else ""
         separator = captions.Html("<br>") if self._estimate else ""
